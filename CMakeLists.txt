@@ -1,0 +1,33 @@
+cmake_minimum_required(VERSION 3.21)
+project(layout VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "In-place transposes and axis permutations of Kokkos Views")
+
+option(LAYOUT_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(LAYOUT_BUILD_APPS "Build six-step-fft and layout-convert" ${PROJECT_IS_TOP_LEVEL})
+option(LAYOUT_BUILD_EXAMPLES "Build the examples" ${PROJECT_IS_TOP_LEVEL})
+option(LAYOUT_BUILD_BENCHMARKS "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(LAYOUT_ENABLE_MPI "Build layout::mpi" OFF)
+option(LAYOUT_WARNINGS_AS_ERRORS "Fail on compiler warnings in the library source" OFF)
+
+if(PROJECT_IS_TOP_LEVEL)
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+  endif()
+  set(CMAKE_CXX_EXTENSIONS OFF)
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+endif()
+
+include(GNUInstallDirs)
+if(NOT TARGET Kokkos::kokkos)
+  find_package(Kokkos REQUIRED)
+endif()
+
+if(LAYOUT_BUILD_TESTS)
+  enable_testing()
+endif()
+
+add_subdirectory(src)
+if(LAYOUT_BUILD_TESTS)
+  add_subdirectory(tests)
+endif()

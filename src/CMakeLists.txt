@@ -1,0 +1,24 @@
+find_package(hwy REQUIRED)
+
+# Everything that is compiled once: planning and the CPU kernels. None of it includes Kokkos.
+file(GLOB sources CONFIGURE_DEPENDS
+     layout/*.cpp layout/detail/*.cpp layout/planner/*.cpp transpose/*.cpp transpose/*/*.cpp)
+add_library(layout ${sources})
+add_library(layout::layout ALIAS layout)
+
+# src/transpose is installed as include/layout/transpose. The link gives it that name here too.
+set(generated ${PROJECT_BINARY_DIR}/include)
+file(MAKE_DIRECTORY ${generated}/layout)
+file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/transpose ${generated}/layout/transpose SYMBOLIC)
+
+target_include_directories(layout PUBLIC
+  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>
+  $<BUILD_INTERFACE:${generated}>
+  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_compile_features(layout PUBLIC cxx_std_17)
+target_link_libraries(layout INTERFACE Kokkos::kokkos PRIVATE hwy::hwy)
+set_target_properties(layout PROPERTIES POSITION_INDEPENDENT_CODE ON)
+
+if(LAYOUT_WARNINGS_AS_ERRORS)
+  target_compile_options(layout PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Werror)
+endif()
