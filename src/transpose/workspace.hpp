@@ -1,0 +1,70 @@
+#pragma once
+
+#include <layout/transpose/refusal.hpp>
+
+#include <Kokkos_Core.hpp>
+
+#include <cstddef>
+#include <memory>
+#include <new>
+#include <string>
+
+namespace layout::detail {
+
+template <class ExecutionSpace>
+inline constexpr bool runs_on_host =
+    Kokkos::SpaceAccessibility<ExecutionSpace, Kokkos::HostSpace>::accessible;
+
+/// Uninitialised memory that kernels on one execution space instance may use. It starts on a cache
+/// line, is known to Kokkos Tools, and outlives the work queued on that instance.
+template <class ExecutionSpace>
+class Workspace {
+ public:
+  Workspace() = default;
+
+  Workspace(const ExecutionSpace& space, std::size_t bytes) : size_(bytes) {
+    if (bytes == 0) return;
+    try {
+      memory_ = allocate(space, bytes);
+    } catch (const std::exception&) {
+      throw Refusal("its workspace of " + std::to_string(bytes) +
+                    " bytes could not be allocated. Free some memory, or set "
+                    "Options::workspace_limit to what is available.");
+    }
+  }
+
+  std::byte* data() const { return memory_.get(); }
+  std::size_t size() const { return size_; }
+
+ private:
+  static constexpr const char* label = "layout::workspace";
+  static constexpr std::align_val_t alignment{64};
+
+  static std::shared_ptr<std::byte> allocate(const ExecutionSpace& space, std::size_t bytes) {
+    if constexpr (runs_on_host<ExecutionSpace>) {
+      // Not a View: recent versions of Kokkos fence every instance when they free host memory.
+      const auto handle = Kokkos::Profiling::make_space_handle(Kokkos::HostSpace::name());
+      auto* memory = static_cast<std::byte*>(::operator new(bytes, alignment));
+      if (Kokkos::Profiling::profileLibraryLoaded()) {
+        Kokkos::Profiling::allocateData(handle, label, memory, bytes);
+      }
+      return {memory, [space, handle, bytes](std::byte* released) {
+                space.fence();
+                if (Kokkos::Profiling::profileLibraryLoaded()) {
+                  Kokkos::Profiling::deallocateData(handle, label, released, bytes);
+                }
+                ::operator delete(released, alignment);
+              }};
+    } else {
+      const Kokkos::View<char*, typename ExecutionSpace::memory_space> view(
+          Kokkos::view_alloc(space, Kokkos::WithoutInitializing, std::string(label)), bytes);
+      return {reinterpret_cast<std::byte*>(view.data()),
+              [space, view](std::byte* /*freed with the View*/) { space.fence(); }};
+    }
+  }
+
+  std::shared_ptr<std::byte> memory_;
+  std::size_t size_ = 0;
+};
+
+}  // namespace layout::detail
