@@ -7,6 +7,7 @@ option(LAYOUT_BUILD_APPS "Build six-step-fft and layout-convert" ${PROJECT_IS_TO
 option(LAYOUT_BUILD_EXAMPLES "Build the examples" ${PROJECT_IS_TOP_LEVEL})
 option(LAYOUT_BUILD_BENCHMARKS "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(LAYOUT_ENABLE_MPI "Build layout::mpi" OFF)
+option(LAYOUT_ENABLE_LOGGING "Let LAYOUT_LOG=debug log plans through spdlog" ON)
 option(LAYOUT_WARNINGS_AS_ERRORS "Fail on compiler warnings in the library source" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)

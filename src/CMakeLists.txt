@@ -19,6 +19,13 @@ target_compile_features(layout PUBLIC cxx_std_17)
 target_link_libraries(layout INTERFACE Kokkos::kokkos PRIVATE hwy::hwy)
 set_target_properties(layout PROPERTIES POSITION_INDEPENDENT_CODE ON)
 
+if(LAYOUT_ENABLE_LOGGING)
+  find_package(spdlog REQUIRED)
+  target_link_libraries(layout PRIVATE spdlog::spdlog)
+  set_source_files_properties(layout/detail/log.cpp PROPERTIES
+                              COMPILE_DEFINITIONS LAYOUT_ENABLE_LOGGING)
+endif()
+
 if(LAYOUT_WARNINGS_AS_ERRORS)
   target_compile_options(layout PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Werror)
 endif()

@@ -1,0 +1,95 @@
+#include <layout/detail/shape.hpp>
+
+#include <layout/transpose/step.hpp>
+
+#include <algorithm>
+#include <limits>
+#include <utility>
+
+namespace layout::detail {
+namespace {
+
+constexpr auto max_bytes = static_cast<std::size_t>(std::numeric_limits<Index>::max());
+
+}  // namespace
+
+bool is_empty(const Shape& shape) {
+  const auto end = shape.extents.begin() + shape.rank;
+  return std::find(shape.extents.begin(), end, 0) != end;
+}
+
+std::size_t element_count(const Shape& shape) {
+  std::size_t count = 1;
+  for (int k = 0; k < shape.rank; ++k) count *= shape.extents[k];
+  return count;
+}
+
+bool size_fits(const std::size_t* extents, std::size_t rank, std::size_t element_bytes) {
+  if (std::find(extents, extents + rank, 0) != extents + rank) return true;
+  std::size_t room = max_bytes / element_bytes;
+  for (std::size_t k = 0; k < rank; ++k) room /= extents[k];
+  return room > 0;
+}
+
+bool span_fits(const Shape& shape) {
+  std::size_t room = max_bytes / shape.element_bytes - 1;
+  for (int k = 0; k < shape.rank; ++k) {
+    if (shape.extents[k] < 2) continue;
+    if (shape.strides[k] > room / (shape.extents[k] - 1)) return false;
+    room -= shape.strides[k] * (shape.extents[k] - 1);
+  }
+  return true;
+}
+
+AxisOrder storage_order(const Shape& shape) {
+  AxisOrder axes{};
+  for (int k = 0; k < shape.rank; ++k) {
+    axes[k] = shape.order == Order::left ? shape.rank - 1 - k : k;
+  }
+  if (shape.order != Order::strided) return axes;
+
+  // An axis of extent 1 has the stride of its slower neighbour, so extents break the tie.
+  // Insertion sort: std::stable_sort would allocate.
+  const auto key = [&](int k) { return std::pair(shape.strides[axes[k]], shape.extents[axes[k]]); };
+  for (int next = 1; next < shape.rank; ++next) {
+    for (int k = next; k > 0 && key(k - 1) < key(k); --k) std::swap(axes[k - 1], axes[k]);
+  }
+  return axes;
+}
+
+Shape packed(Shape shape, const AxisOrder& slowest_first) {
+  std::size_t stride = 1;
+  for (int k = shape.rank - 1; k >= 0; --k) {
+    shape.strides[slowest_first[k]] = stride;
+    stride *= std::max<std::size_t>(shape.extents[slowest_first[k]], 1);
+  }
+  return shape;
+}
+
+bool same_offsets(const Shape& a, const Shape& b) {
+  if (a.rank != b.rank || a.element_bytes != b.element_bytes) return false;
+  const bool empty = is_empty(a);
+  for (int k = 0; k < a.rank; ++k) {
+    if (a.extents[k] != b.extents[k]) return false;
+    if (!empty && a.extents[k] > 1 && a.strides[k] != b.strides[k]) return false;
+  }
+  return true;
+}
+
+bool has_gaps(const Shape& shape) {
+  return !same_offsets(shape, packed(shape, storage_order(shape)));
+}
+
+bool is_nested(const Shape& shape) {
+  const AxisOrder axes = storage_order(shape);
+  std::size_t reach = 1;
+  for (int k = shape.rank - 1; k >= 0; --k) {
+    const int axis = axes[k];
+    if (shape.extents[axis] < 2) continue;
+    if (shape.strides[axis] < reach) return false;
+    reach += shape.strides[axis] * (shape.extents[axis] - 1);
+  }
+  return true;
+}
+
+}  // namespace layout::detail

@@ -1,0 +1,137 @@
+#pragma once
+
+#include <layout/detail/planned_view.hpp>
+#include <layout/detail/rearrange.hpp>
+#include <layout/error.hpp>
+#include <layout/options.hpp>
+
+#include <Kokkos_Core.hpp>
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+namespace layout {
+
+/// A dense row-major array of any rank, without its memory.
+struct RawShape {
+  std::vector<std::size_t> extents;
+  std::size_t element_bytes;
+};
+
+/// A permutation planned once, with its workspace. Running it allocates nothing.
+/// A plan can be moved, and serves one call at a time.
+template <class ExecutionSpace = Kokkos::DefaultExecutionSpace>
+class Plan {
+ public:
+  /// For raw memory that `space` can reach, or for LayoutRight Views. Runs are queued on `space`.
+  Plan(const ExecutionSpace& space, const RawShape& shape, const std::vector<int>& axes,
+       const Options& options = {})
+      : Plan(space, shape, raw_subject("layout::Plan", shape.extents), axes, options) {}
+
+  /// Used by make_plan.
+  Plan(const ExecutionSpace& space, detail::Ordering ordering, const detail::Subject& subject,
+       const detail::Move& move, const Options& options)
+      : space_(space),
+        ordering_(ordering),
+        planned_(move, options),
+        mover_(space, subject, move, options) {}
+
+  /// Permutes the array that starts at `data`, which need not be aligned.
+  void run(void* data) {
+    const detail::Region region(call);
+    detail::check_data(raw_subject(call, planned_.extents()), mover_.kind(), data);
+    move_elements(data);
+  }
+
+  /// Permutes a View of the planned shape, and treats its handle as permute_inplace does.
+  template <class V>
+  detail::IfRebound<V, detail::Permuted<V>> run(V&& view) {
+    return run_on(view);
+  }
+
+  template <class V>
+  [[nodiscard]] detail::IfNotRebound<V, detail::Permuted<V>> run(V&& view) {
+    return run_on(view);
+  }
+
+  std::size_t workspace_bytes() const { return mover_.workspace_bytes(); }
+
+  /// The steps, for people to read. The wording may change.
+  std::string describe() const { return mover_.describe(); }
+
+ private:
+  static constexpr const char* call = "layout::Plan::run";
+
+  Plan(const ExecutionSpace& space, const RawShape& shape, const detail::Subject& subject,
+       const std::vector<int>& axes, const Options& options)
+      : space_(space),
+        ordering_(detail::Ordering::queued),
+        planned_(subject, shape.element_bytes, axes),
+        mover_(space, subject, detail::checked_permutation(subject, shape.element_bytes, axes),
+               options) {}
+
+  static detail::Subject raw_subject(const char* name, const std::vector<std::size_t>& extents) {
+    return {name, {}, nullptr, nullptr, &extents};
+  }
+
+  void move_elements(void* data) {
+    detail::fence_if(ordering_);
+    mover_.run(space_, data);
+    detail::fence_if(ordering_);
+  }
+
+  template <class V>
+  detail::Permuted<V> run_on(V& handle) {
+    using Handle = detail::Handle<detail::Bare<V>>;
+    const detail::Region region(call);
+    const detail::Subject subject = detail::subject_of(call, handle);
+    detail::check_element_type<detail::Bare<V>>();
+    detail::check_reach<ExecutionSpace, detail::Bare<V>>(subject);
+    const detail::Move move = planned_.match(subject);
+    void* const data = detail::data_of(Handle::storage(handle));
+    detail::check_data(subject, move.kind, data);
+    return detail::rebind_around<detail::Permuted<V>>(handle, move, [&] {
+      if constexpr (Handle::is_dual) detail::claim_device_side(space_, ordering_, handle);
+      move_elements(data);
+    });
+  }
+
+  ExecutionSpace space_;
+  detail::Ordering ordering_;
+  detail::PlannedView planned_;
+  detail::Mover<ExecutionSpace> mover_;
+};
+
+namespace detail {
+
+template <class ExecutionSpace, class V>
+Plan<ExecutionSpace> plan_for(const ExecutionSpace& space, Ordering ordering, const V& handle,
+                              const AxisList& list, const Options& options) {
+  const Subject subject = subject_of("layout::make_plan", handle);
+  check_element_type<V>();
+  check_reach<ExecutionSpace, V>(subject);
+  const AxisOrder axes = checked_axes(subject, list);
+  const Move move = checked_move(subject, axes, subject.shape.order, options);
+  return Plan<ExecutionSpace>(space, ordering, subject, move, options);
+}
+
+}  // namespace detail
+
+/// Plans permute_inplace for Views with the extents, strides and element size of `view`, whose
+/// elements are not touched. Each run fences before and after.
+template <class V>
+[[nodiscard]] Plan<detail::SpaceOf<V>> make_plan(const V& view, const detail::AxesOf<V>& axes,
+                                                 const Options& options = {}) {
+  return detail::plan_for(detail::SpaceOf<V>(), detail::Ordering::fenced, view, axes, options);
+}
+
+/// The same, with runs queued on `space`.
+template <class ExecutionSpace, class V, detail::IfSpace<ExecutionSpace> = 0>
+[[nodiscard]] Plan<ExecutionSpace> make_plan(const ExecutionSpace& space, const V& view,
+                                             const detail::AxesOf<V>& axes,
+                                             const Options& options = {}) {
+  return detail::plan_for(space, detail::Ordering::queued, view, axes, options);
+}
+
+}  // namespace layout

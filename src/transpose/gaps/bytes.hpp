@@ -1,0 +1,64 @@
+#pragma once
+// Addressing and moving bytes inside the kernels for arrays with gaps.
+
+#include <layout/transpose/gaps/geometry.hpp>
+
+#include <Kokkos_Core.hpp>
+
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <string>
+
+namespace layout::detail::gaps {
+
+KOKKOS_INLINE_FUNCTION Index smaller(Index a, Index b) {
+  return a < b ? a : b;
+}
+
+KOKKOS_INLINE_FUNCTION Index offset_of_run(const Runs& runs, Index run) {
+  Index offset = 0;
+  for (int k = 0; k < runs.rank; ++k) {
+    offset += run % runs.extents[k] * runs.strides[k];
+    run /= runs.extents[k];
+  }
+  return offset;
+}
+
+/// The widest word of at most 8 bytes that divides every address and length in `runs`.
+inline Index word_bytes(const std::byte* data, const Runs& runs, Index further_strides = 0) {
+  auto bits = static_cast<Index>(reinterpret_cast<std::uintptr_t>(data) % 8) | 8;
+  bits |= runs.run_bytes | further_strides;
+  for (int k = 0; k < runs.rank; ++k) bits |= runs.strides[k];
+  return bits & -bits;
+}
+
+/// A GPU turns memcpy into single bytes unless it sees an aligned type. A CPU must not see one,
+/// since the elements are of another type and may lie anywhere.
+template <bool OnHost, class Word>
+KOKKOS_FORCEINLINE_FUNCTION void copy_word(void* to, const void* from) {
+  if constexpr (OnHost) {
+    memcpy(to, from, sizeof(Word));
+  } else {
+    *static_cast<Word*>(to) = *static_cast<const Word*>(from);
+  }
+}
+
+template <bool OnHost, class Word>
+KOKKOS_FORCEINLINE_FUNCTION void swap_word(std::byte* a, std::byte* b) {
+  Word first;
+  Word second;
+  copy_word<OnHost, Word>(&first, a);
+  copy_word<OnHost, Word>(&second, b);
+  copy_word<OnHost, Word>(a, &second);
+  copy_word<OnHost, Word>(b, &first);
+}
+
+template <class ExecutionSpace, class Kernel>
+void launch(const std::string& label, const ExecutionSpace& space, Index items,
+            const Kernel& kernel) {
+  using Policy = Kokkos::RangePolicy<ExecutionSpace, Kokkos::IndexType<Index>>;
+  Kokkos::parallel_for(label, Policy(space, 0, items), kernel);
+}
+
+}  // namespace layout::detail::gaps

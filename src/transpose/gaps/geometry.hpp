@@ -1,0 +1,42 @@
+#pragma once
+// Arrays with gaps, in bytes.
+
+#include <layout/transpose/step.hpp>
+
+#include <string>
+
+namespace layout::detail {
+
+inline constexpr int max_strided_axes = 8;
+
+/// Contiguous runs of bytes at the points of a strided grid. Axis 0 is the fastest, and addresses
+/// rise with the index of the run. Plain arrays, because kernels read them on any device.
+struct Runs {
+  Index run_bytes;
+  int rank;
+  Index extents[max_strided_axes];
+  Index strides[max_strided_axes];
+
+  Index count() const {
+    Index product = 1;
+    for (int k = 0; k < rank; ++k) product *= extents[k];
+    return product;
+  }
+};
+
+/// Square matrices, one at each point of `batch`. An element is batch.run_bytes long.
+struct Squares {
+  Runs batch;
+  Index side;
+  Index row_stride;
+  Index col_stride;
+};
+
+inline std::string to_string(const Squares& squares) {
+  const std::string side = std::to_string(squares.side);
+  return "transpose " + std::to_string(squares.batch.count()) + " block(s) of " + side + " x " +
+         side + " between their gaps by swapping elements of " +
+         std::to_string(squares.batch.run_bytes) + " bytes";
+}
+
+}  // namespace layout::detail
