@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+
+namespace apps {
+
+/// The resident size of this process: now, and at its peak.
+std::int64_t resident_bytes();
+std::int64_t peak_resident_bytes();
+
+/// Makes the peak start again from the present size. Returns whether the system allows that.
+bool reset_peak_resident();
+
+/// What could be allocated and used without the process being killed, as far as the system says.
+std::int64_t available_bytes();
+
+/// Asks for huge pages, which makes the first touch of a large array several times faster.
+void prefer_huge_pages(void* data, std::int64_t bytes);
+
+/// For example "512 B" or "1.5 GiB".
+std::string format_bytes(std::int64_t bytes);
+
+/// Uninitialised memory that returns to the system when it is destroyed.
+class Buffer {
+ public:
+  explicit Buffer(std::int64_t bytes);
+  Buffer(const Buffer&) = delete;
+  Buffer& operator=(const Buffer&) = delete;
+  ~Buffer();
+
+  std::byte* data() const { return data_; }
+
+ private:
+  std::size_t bytes_;
+  std::byte* data_;
+};
+
+}  // namespace apps
