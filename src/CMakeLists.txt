@@ -3,7 +3,7 @@ find_package(hwy REQUIRED)
 # Everything that is compiled once: planning and the CPU kernels. None of it includes Kokkos.
 file(GLOB sources CONFIGURE_DEPENDS
      layout/*.cpp layout/detail/*.cpp layout/planner/*.cpp transpose/*.cpp transpose/*/*.cpp)
-add_library(layout ${sources})
+add_library(layout STATIC ${sources})
 add_library(layout::layout ALIAS layout)
 
 # src/transpose is installed as include/layout/transpose. The link gives it that name here too.
@@ -20,12 +20,27 @@ target_link_libraries(layout INTERFACE Kokkos::kokkos PRIVATE hwy::hwy)
 set_target_properties(layout PROPERTIES POSITION_INDEPENDENT_CODE ON)
 
 if(LAYOUT_ENABLE_LOGGING)
-  find_package(spdlog REQUIRED)
   target_link_libraries(layout PRIVATE spdlog::spdlog)
   set_source_files_properties(layout/detail/log.cpp PROPERTIES
                               COMPILE_DEFINITIONS LAYOUT_ENABLE_LOGGING)
 endif()
 
+# The one file with Kokkos is a target of its own, because Kokkos sends every file of a target that
+# links it to the GPU compiler, which must not see the CPU kernels.
+add_library(layout_instances OBJECT layout/instances/default_spaces.cpp)
+target_include_directories(layout_instances PRIVATE ${CMAKE_CURRENT_SOURCE_DIR} ${generated})
+target_compile_features(layout_instances PRIVATE cxx_std_17)
+target_link_libraries(layout_instances PRIVATE Kokkos::kokkos)
+set_target_properties(layout_instances PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_sources(layout PRIVATE $<TARGET_OBJECTS:layout_instances>)
+
 if(LAYOUT_WARNINGS_AS_ERRORS)
-  target_compile_options(layout PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Werror)
+  target_compile_options(layout PRIVATE ${LAYOUT_STRICT_WARNINGS})
+  target_compile_options(layout_instances PRIVATE ${LAYOUT_STRICT_WARNINGS})
+endif()
+
+add_custom_target(layout_libraries DEPENDS layout)
+if(LAYOUT_ENABLE_MPI)
+  add_subdirectory(layout/mpi)
+  add_dependencies(layout_libraries layout_mpi)
 endif()

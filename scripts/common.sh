@@ -1,0 +1,66 @@
+# shellcheck shell=bash
+# What all of ./run's commands share. ROOT is the top of the source tree.
+
+DEPS=$ROOT/.deps
+BUILD=$ROOT/build
+JOBS=${CMAKE_BUILD_PARALLEL_LEVEL:-$(getconf _NPROCESSORS_ONLN)}
+export DEPS BUILD JOBS
+
+# shellcheck source=scripts/packages.sh
+source "$ROOT/scripts/packages.sh"
+# shellcheck source=scripts/kokkos.sh
+source "$ROOT/scripts/kokkos.sh"
+
+say() {
+  printf '==> %s\n' "$*" >&2
+}
+
+die() {
+  printf 'run: %s\n' "$*" >&2
+  exit 1
+}
+
+# Shows a command's output only when it fails.
+quietly() {
+  local output
+  output=$("$@" 2>&1) && return
+  printf '%s\n' "$output" >&2
+  die "This command failed: $*"
+}
+
+# configure TREE [CMake arguments], against the Kokkos that need_kokkos chose.
+configure() {
+  local tree=$1
+  shift
+  # CMake remembers where it found a package, so another Kokkos needs a fresh tree.
+  if [[ -f $tree/.kokkos && $(<"$tree/.kokkos") != "$Kokkos_ROOT" ]]; then
+    rm -rf "$tree"
+  fi
+  mkdir -p "$tree"
+  printf '%s\n' "$Kokkos_ROOT" >"$tree/.kokkos"
+  local generator=(-G Ninja)
+  [[ -f $tree/CMakeCache.txt ]] && generator=()
+  quietly cmake -S "$ROOT" -B "$tree" "${generator[@]}" -DKokkos_ROOT="$Kokkos_ROOT" "$@"
+}
+
+# build TREE [TARGETS]
+build() {
+  local tree=$1
+  shift
+  say "Building ${*:-everything}"
+  cmake --build "$tree" --parallel "$JOBS" --target "${@:-all}" >&2
+}
+
+# run_ctest TREE [ctest arguments]
+run_ctest() {
+  local tree=$1
+  shift
+  ctest --test-dir "$tree" --output-on-failure --no-tests=error --parallel "$JOBS" "$@"
+}
+
+# prepare [PACKAGES] leaves the main tree configured, with these packages beside the core's.
+prepare() {
+  need_packages "${CORE_PACKAGES[@]}" "$@"
+  need_kokkos
+  configure "$BUILD"
+}

@@ -1,0 +1,72 @@
+# shellcheck shell=bash disable=SC2034  # The lists are used by the other scripts.
+# The Debian packages that each part needs, and their installation.
+
+CORE_PACKAGES=(g++ cmake ninja-build libhwy-dev libspdlog-dev)
+APP_PACKAGES=(libfftw3-dev libcli11-dev)
+BENCH_PACKAGES=("${APP_PACKAGES[@]}" libopenblas-dev)
+TEST_PACKAGES=("${BENCH_PACKAGES[@]}" libgtest-dev python3-numpy clang libclang-rt-dev)
+MPI_PACKAGES=(libopenmpi-dev openmpi-bin libfftw3-mpi-dev)
+LINT_PACKAGES=(clang-format clang-tidy libomp-dev shellcheck python3)
+
+# A tool counts as present however it was installed.
+has_package() {
+  case $1 in
+    g++) command -v "${CXX:-c++}" ;;
+    ninja-build) command -v ninja ;;
+    cmake | clang | clang-format | clang-tidy | shellcheck | python3) command -v "$1" ;;
+    *) dpkg-query -W -f='${db:Status-Status}\n' "$1" | grep -x installed ;;
+  esac >/dev/null 2>&1
+}
+
+upstream_name() {
+  case $1 in
+    g++) echo "a C++17 compiler with OpenMP" ;;
+    cmake) echo "CMake 3.21 or later" ;;
+    ninja-build) echo "Ninja" ;;
+    libhwy-dev) echo "Highway 1.0 or later" ;;
+    libspdlog-dev) echo "spdlog" ;;
+    libfftw3-dev) echo "FFTW 3 with threads" ;;
+    libfftw3-mpi-dev) echo "FFTW 3 with MPI" ;;
+    libcli11-dev) echo "CLI11" ;;
+    libopenblas-dev) echo "OpenBLAS" ;;
+    libgtest-dev) echo "GoogleTest" ;;
+    python3-numpy) echo "NumPy" ;;
+    libclang-rt-dev) echo "clang's libFuzzer and sanitizer runtimes" ;;
+    libomp-dev) echo "clang's OpenMP headers" ;;
+    libopenmpi-dev) echo "an MPI library" ;;
+    openmpi-bin) echo "mpiexec" ;;
+    *) echo "$1" ;;
+  esac
+}
+
+list_packages() {
+  local package
+  for package; do
+    printf '      %s (Debian: %s)\n' "$(upstream_name "$package")" "$package" >&2
+  done
+}
+
+# need_packages PACKAGES installs those that are missing.
+need_packages() {
+  local package missing=()
+  for package; do
+    has_package "$package" || missing+=("$package")
+  done
+  ((${#missing[@]} > 0)) || return 0
+
+  if ! command -v apt-get >/dev/null; then
+    say "Without apt nothing is installed for you. This command needs, on PATH or CMAKE_PREFIX_PATH:"
+    list_packages "${missing[@]}"
+    return
+  fi
+  local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -y -o DPkg::Lock::Timeout=300)
+  if ((EUID != 0)); then
+    command -v sudo >/dev/null ||
+      die "Packages are missing, and there is no sudo. As root: apt-get install ${missing[*]}"
+    apt=(sudo "${apt[@]}")
+  fi
+  say "Installing ${missing[*]}"
+  # One unreachable repository fails the update, though it may hold none of these packages.
+  "${apt[@]}" update >&2 || true
+  quietly "${apt[@]}" install --no-install-recommends "${missing[@]}"
+}
