@@ -1,0 +1,149 @@
+// Part of simd.cpp: plain copies, and transposes that move one element at a time.
+//
+// Kernels work on local copies of their arguments. A store of bytes may alias anything, so the
+// compiler would otherwise reload them after each one.
+
+using ByteTag = hn::CappedTag<std::uint8_t, cache_line>;
+constexpr Index vector_bytes = static_cast<Index>(hn::MaxLanes(ByteTag()));
+
+template <class Tag>
+HWY_INLINE hn::Vec<Tag> load(Tag tag, const std::byte* from) {
+  const hn::Repartition<std::uint8_t, Tag> bytes;
+  return hn::BitCast(tag, hn::LoadU(bytes, reinterpret_cast<const std::uint8_t*>(from)));
+}
+
+template <class Tag>
+HWY_INLINE void store(hn::Vec<Tag> value, Tag /*tag*/, std::byte* to) {
+  const hn::Repartition<std::uint8_t, Tag> bytes;
+  hn::StoreU(hn::BitCast(bytes, value), bytes, reinterpret_cast<std::uint8_t*>(to));
+}
+
+template <Index Bytes>
+HWY_INLINE void move(const std::byte* from, std::byte* to) {
+  if constexpr (Bytes <= 16 || vector_bytes < 16) {
+    std::memcpy(to, from, Bytes);
+  } else if constexpr (Bytes <= vector_bytes) {
+    const hn::FixedTag<std::uint8_t, Bytes> tag;
+    store(load(tag, from), tag, to);
+  } else {
+    move<Bytes / 2>(from, to);
+    move<Bytes / 2>(from + Bytes / 2, to + Bytes / 2);
+  }
+}
+
+/// Copies a cache line or more. All stores but the first and the last are aligned.
+HWY_INLINE void move_lines(const std::byte* from, std::byte* to, Index bytes) {
+  move<cache_line>(from, to);
+  Index at = cache_line - static_cast<Index>(reinterpret_cast<std::uintptr_t>(to) % cache_line);
+  for (; at + cache_line < bytes; at += cache_line) move<cache_line>(from + at, to + at);
+  move<cache_line>(from + bytes - cache_line, to + bytes - cache_line);
+}
+
+/// Copies any number of bytes, pausing for the lookahead often enough to keep memory busy.
+HWY_INLINE void move_run(const std::byte* from, std::byte* to, Index bytes, Lookahead& ahead) {
+  constexpr Index burst = 8 * cache_line;
+  Index at = 0;
+  for (; at + 2 * burst <= bytes; at += burst) {
+    ahead.advance(burst);
+    move_lines(from + at, to + at, burst);
+  }
+  ahead.advance(bytes - at);
+  if (bytes < cache_line) {
+    std::memcpy(to, from, static_cast<std::size_t>(bytes));
+  } else {
+    move_lines(from + at, to + at, bytes - at);
+  }
+}
+
+void copy_region(const Region& source, const Rows& destination, Lookahead& lookahead) {
+  const Region from = source;
+  const Rows to = destination;
+  Lookahead ahead = lookahead;
+  for (Index row = 0; row < from.count; ++row) move_run(from.rows[row], to[row], from.bytes, ahead);
+  lookahead = ahead;
+}
+
+void copy_and_prefetch(const std::byte* from, std::byte* to, Index bytes, const std::byte* later) {
+  if (bytes < cache_line) {
+    prefetch(later);
+    std::memcpy(to, from, static_cast<std::size_t>(bytes));
+  } else {
+    Index at = 0;
+    for (; at + cache_line < bytes; at += cache_line) {
+      prefetch(later + at);
+      move<cache_line>(from + at, to + at);
+    }
+    prefetch(later + at);
+    move<cache_line>(from + bytes - cache_line, to + bytes - cache_line);
+  }
+  prefetch(later + bytes - 1);
+}
+
+template <Index Width>
+struct MoveWord {
+  static HWY_INLINE Index size(Index /*bytes*/) { return Width; }
+  static HWY_INLINE void apply(const std::byte* from, std::byte* to, Index /*bytes*/) {
+    move<Width>(from, to);
+  }
+};
+
+/// An element of Width to 2 x Width bytes, as two words that may overlap.
+template <Index Width>
+struct MoveBothEnds {
+  static HWY_INLINE Index size(Index bytes) { return bytes; }
+  static HWY_INLINE void apply(const std::byte* from, std::byte* to, Index bytes) {
+    move<Width>(from, to);
+    move<Width>(from + bytes - Width, to + bytes - Width);
+  }
+};
+
+/// Walks along the longer side in the inner loop, in stretches that stay in the first-level cache.
+template <class Move>
+HWY_NOINLINE void transpose_elements(const Matrices& matrices, Lookahead& lookahead) {
+  constexpr Index stretch = 32;
+  const Matrices m = matrices;
+  const Index bytes = Move::size(m.element_bytes);
+  Lookahead ahead = lookahead;
+  for (Index matrix = 0; matrix < m.count; ++matrix) {
+    const Index from_at = matrix * m.from_step;
+    const Index to_at = matrix * m.to_step;
+    const Index length = std::max(m.rows, m.cols);
+    for (Index first = 0; first < length; first += stretch) {
+      const Index last = std::min(first + stretch, length);
+      if (m.rows >= m.cols) {
+        for (Index col = 0; col < m.cols; ++col) {
+          ahead.advance((last - first) * bytes);
+          std::byte* to = m.to[col] + to_at;
+          for (Index row = first; row < last; ++row) {
+            Move::apply(m.from[row] + from_at + col * bytes, to + row * bytes, bytes);
+          }
+        }
+      } else {
+        for (Index row = 0; row < m.rows; ++row) {
+          ahead.advance((last - first) * bytes);
+          const std::byte* from = m.from[row] + from_at;
+          for (Index col = first; col < last; ++col) {
+            Move::apply(from + col * bytes, m.to[col] + to_at + row * bytes, bytes);
+          }
+        }
+      }
+    }
+  }
+  lookahead = ahead;
+}
+
+/// Elements of a cache line or more need no blocking.
+HWY_NOINLINE void transpose_long_elements(const Matrices& matrices, Lookahead& lookahead) {
+  const Matrices m = matrices;
+  Lookahead ahead = lookahead;
+  for (Index matrix = 0; matrix < m.count; ++matrix) {
+    for (Index row = 0; row < m.rows; ++row) {
+      const std::byte* from = m.from[row] + matrix * m.from_step;
+      const Index to_at = matrix * m.to_step + row * m.element_bytes;
+      for (Index col = 0; col < m.cols; ++col) {
+        move_run(from + col * m.element_bytes, m.to[col] + to_at, m.element_bytes, ahead);
+      }
+    }
+  }
+  lookahead = ahead;
+}

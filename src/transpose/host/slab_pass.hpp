@@ -1,0 +1,32 @@
+#pragma once
+
+#include <layout/transpose/host/pass.hpp>
+#include <layout/transpose/host/rows.hpp>
+#include <layout/transpose/host/slab_slots.hpp>
+
+namespace layout::detail {
+
+/// Turns each column of each slab into one contiguous vector, placed as SlabSlots says. A slab may
+/// be of any length: it goes through scratch one square tile at a time.
+///
+/// A tile's slots start up to one tile to its left, and for the first tile at the end of the rows
+/// above. So tiles go from left to right, and the first waits in scratch until the last is read.
+class SlabPass final : public Pass {
+ public:
+  /// Needs `step.cols >= step.rows`. `step.batch` counts the slabs.
+  SlabPass(const Step& step, int workers) : step_(step), workers_(workers) {}
+
+  static Index workspace_bytes(Index rows, Index element_bytes, int workers);
+
+  Index workspace_bytes() const override;
+  void run(const Workers& workers, std::byte* data, std::byte* workspace) const override;
+  void reverse() override { backward_ = !backward_; }
+  std::string describe() const override;
+
+ private:
+  Step step_;
+  int workers_;
+  bool backward_ = false;
+};
+
+}  // namespace layout::detail

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <layout/transpose/host/axes.hpp>
+#include <layout/transpose/host/slab_slots.hpp>
+
+#include <optional>
+
+namespace layout::detail {
+
+/// For an array cut into equal slots: which slot holds the vector that belongs in a given one.
+///
+/// It is a permutation of an index's mixed-radix digits, followed by whatever the pass before did:
+/// another such permutation after a TilePass, or SlabSlots after a SlabPass.
+class SlotMap {
+ public:
+  /// Each set of axes maps an index with the digit weights `from` to one with the weights `to`.
+  explicit SlotMap(Axes first, Axes second = {});
+  SlotMap(Axes first, const SlabSlots& slab);
+
+  bool is_identity() const { return first_.empty() && second_.empty() && !slab_; }
+
+  Index source_of(Index slot) const;
+
+  void reverse();
+
+ private:
+  Axes first_;
+  std::optional<SlabSlots> slab_;
+  Axes second_;
+  bool backward_ = false;
+};
+
+}  // namespace layout::detail

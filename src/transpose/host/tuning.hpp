@@ -1,0 +1,57 @@
+#pragma once
+// The constants of the CPU engine. They were measured on two cores of an AMD EPYC (Zen 4: 32 KiB L1
+// and 1 MiB L2 a core, 32 MiB L3) with 4 KiB pages. None affects a result.
+
+#include <layout/transpose/step.hpp>
+
+namespace layout::detail::tuning {
+
+inline constexpr Index kib = 1024;
+
+// Kernels
+
+/// A side of a transpose this long wastes little on its last, overlapping block.
+inline constexpr Index long_side_bytes = 256;
+inline constexpr Index most_table_rows = 512;
+/// Small blocks go through scratch in groups of this size, which stay in the first-level cache.
+inline constexpr Index group_bytes = 8 * kib;
+/// The largest tile of a square matrix. Two are in scratch, two in use and two on their way.
+inline constexpr Index square_tile_bytes = 128 * kib;
+/// Longer vectors move in pieces of this size, so that few of them still occupy every thread.
+inline constexpr Index piece_bytes = 8 * kib;
+/// How far prefetches run ahead of vector moves.
+inline constexpr Index move_lookahead_bytes = 8 * kib;
+
+// Threads and memory
+
+/// A thread is woken only for this much data.
+inline constexpr Index bytes_per_thread = 128 * kib;
+/// The default workspace is the largest of: this share of the array,
+inline constexpr double workspace_share = 0.018;
+/// the same share of 200 MB, but at most 2 MiB a thread,
+inline constexpr Index workspace_floor = 3'600'000;
+inline constexpr Index most_floor_per_thread = 1920 * kib;
+/// and enough for each thread to have a tile.
+inline constexpr Index least_per_thread = 48 * kib;
+
+// The cost model. A cost of 1 is one read-modify-write sweep over the array.
+
+inline constexpr Index largest_tile_bytes = 640 * kib;
+/// A tile up to this size stays in the second-level cache beside its scratch and the next tile.
+inline constexpr Index cached_tile_bytes = 192 * kib;
+inline constexpr double tile_cost = 1.2;
+/// Added for each further MiB of tile.
+inline constexpr double large_tile_cost = 0.8;
+/// Starting a row of a tile takes as long as sweeping this many bytes.
+inline constexpr double row_start_bytes = 150;
+/// The same for a vector at a random address, and for finding its cycle without flags.
+inline constexpr double vector_start_bytes = 420;
+inline constexpr double leader_search_bytes = 4000;
+inline constexpr double strip_cost = 1.15;
+/// Waking the threads takes as long as sweeping this many bytes.
+inline constexpr double launch_bytes = 60 * kib;
+/// A batch entry up to this size stays in cache from one pass to the next, at this relative cost.
+inline constexpr Index cached_entry_bytes = 4096 * kib;
+inline constexpr double cached_pass_cost = 0.6;
+
+}  // namespace layout::detail::tuning
