@@ -1,0 +1,162 @@
+#include <layout/planner/tile_search.hpp>
+#include <layout/planner/tiling.hpp>
+#include <layout/transpose/host/tuning.hpp>
+
+#include <algorithm>
+#include <cstdint>
+#include <numeric>
+
+namespace layout::detail {
+namespace {
+
+/// A contiguous run at the inner end of one order of the axes: some whole axes, and the last
+/// `length` entries of the next one. A simplified rank is below 64, as every extent is at least 2.
+struct Run {
+  std::uint64_t axes = 0;  ///< One bit for each axis in the run, the outermost included.
+  int outermost = -1;
+  Index length = 1;
+  Index elements = 1;
+  double move_cost = 0;  ///< Of moving the array in vectors of this run.
+
+  bool has(int axis) const { return (axes >> axis & 1U) != 0; }
+};
+
+enum class Method { in_place, through_blocks, through_slabs };
+
+struct Choice {
+  double cost = impossible;
+  Method method = Method::through_blocks;
+  Run source;
+  Run result;
+};
+
+/// Tries every tile that is the union of a run of the source and a run of the result.
+class Search {
+ public:
+  Search(const Permutation& permutation, const Resources& resources)
+      : permutation_(permutation),
+        resources_(resources),
+        model_(permutation.bytes(), resources),
+        bytes_(permutation.element_bytes),
+        most_elements_(std::min(tuning::largest_tile_bytes, resources.budget) / bytes_) {
+    offer({model_.vectors(bytes_), Method::through_blocks, {}, {}});
+    std::vector<int> in_order(permutation.axes.size());
+    std::iota(in_order.begin(), in_order.end(), 0);
+    const std::vector<Run> source_runs = runs(in_order);
+    for (const Run& result : runs(permutation.axes)) {
+      try_slabs(result);
+      for (const Run& source : source_runs) try_tile(source, result);
+    }
+  }
+
+  double cost() const { return best_.cost; }
+
+  PassPointer build() const {
+    Tile tile(permutation_.extents.size());
+    for (int axis = 0; axis < permutation_.rank(); ++axis) {
+      tile[axis] = std::max(span(best_.source, axis), span(best_.result, axis));
+    }
+    const Tiling tiling(permutation_, tile, resources_);
+    if (best_.method == Method::through_slabs) return tiling.through_slabs();
+    if (best_.method == Method::through_blocks) return tiling.through_blocks();
+    return tiling.in_place(std::gcd(best_.source.elements, best_.result.elements));
+  }
+
+ private:
+  void offer(const Choice& choice) {
+    if (choice.cost < best_.cost) best_ = choice;
+  }
+
+  Index span(const Run& run, int axis) const {
+    if (axis == run.outermost) return run.length;
+    return run.has(axis) ? permutation_.extents[axis] : 1;
+  }
+
+  std::vector<Run> runs(const std::vector<int>& order) const {
+    std::vector<Run> found;
+    Run inner;
+    for (auto axis = order.rbegin(); axis != order.rend(); ++axis) {
+      const Index extent = permutation_.extents[*axis];
+      const Index longest = most_elements_ / inner.elements;
+      inner.axes |= std::uint64_t{1} << *axis;
+      const auto add = [&](Index length) {
+        if (length == 1 || length > longest) return;
+        const Index elements = inner.elements * length;
+        found.push_back({inner.axes, *axis, length, elements, model_.vectors(elements * bytes_)});
+      };
+      for (Index divisor = 1; divisor <= longest && divisor * divisor <= extent; ++divisor) {
+        if (extent % divisor != 0) continue;
+        add(divisor);
+        if (divisor * divisor < extent) add(extent / divisor);
+      }
+      if (extent > longest) break;
+      inner.elements *= extent;
+    }
+    return found;
+  }
+
+  void try_tile(const Run& source, const Run& result) {
+    if (result.move_cost + tuning::tile_cost >= best_.cost && source.axes != result.axes) return;
+    Index shared = 1;
+    for (int axis = source.outermost; axis < permutation_.rank(); ++axis) {
+      if (!result.has(axis)) continue;
+      // With unequal spans the tile is that of a longer run, which is tried in its turn.
+      if (span(source, axis) != span(result, axis)) return;
+      shared *= span(source, axis);
+    }
+    const Index elements = source.elements / shared * result.elements;
+    if (elements > most_elements_) return;
+
+    const double blocks = model_.blocks(elements * bytes_);
+    if (elements == source.elements) {
+      const double moves = holds_every_moving_axis(source) ? 0 : result.move_cost;
+      return offer({blocks + moves, Method::through_blocks, source, result});
+    }
+    offer({source.move_cost + blocks + result.move_cost, Method::through_blocks, source, result});
+    const double tiles = model_.tiles(elements * bytes_, source.elements * bytes_);
+    if (tiles + result.move_cost >= best_.cost) return;
+    const Index vector = std::gcd(source.elements, result.elements);
+    offer({tiles + model_.vectors(vector * bytes_), Method::in_place, source, result});
+  }
+
+  bool holds_every_moving_axis(const Run& source) const {
+    const int first = permutation_.axes[0] == 0 ? 1 : 0;
+    return span(source, first) == permutation_.extents[first];
+  }
+
+  void try_slabs(const Run& rows) {
+    Index cols = 1;
+    for (int axis = permutation_.rank() - 1; !rows.has(axis); --axis) {
+      cols *= permutation_.extents[axis];
+    }
+    if (cols < rows.elements) return;
+    // Rows of several axes are neither adjacent nor in order until they have been gathered.
+    const double gather = rows.length == rows.elements ? 0 : model_.vectors(cols * bytes_);
+    const double slabs = model_.slabs(rows.elements, cols, bytes_);
+    offer({gather + slabs + rows.move_cost, Method::through_slabs, {}, rows});
+  }
+
+  const Permutation& permutation_;
+  Resources resources_;
+  CostModel model_;
+  Index bytes_;
+  Index most_elements_;
+  Choice best_;
+};
+
+}  // namespace
+
+Route best_tiling(const Permutation& permutation, const Resources& resources) {
+  const Permutation undoing = inverse(permutation);
+  const Search forward(permutation, resources);
+  const Search backward(undoing, resources);
+  if (backward.cost() < forward.cost()) {
+    PassPointer pass = backward.build();
+    pass->reverse();
+    return {std::move(pass), backward.cost()};
+  }
+  if (forward.cost() == impossible) return {};
+  return {forward.build(), forward.cost()};
+}
+
+}  // namespace layout::detail

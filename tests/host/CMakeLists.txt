@@ -1,0 +1,8 @@
+# The CPU engine and the planner on raw memory. Neither needs Kokkos.
+find_package(hwy REQUIRED)
+find_package(Threads REQUIRED)
+
+add_executable(host_tests kernel_test.cpp pass_test.cpp host_planner_test.cpp step_chain_test.cpp)
+target_include_directories(host_tests PRIVATE ..)
+target_link_libraries(host_tests PRIVATE layout::layout hwy::hwy GTest::gtest_main Threads::Threads)
+add_test(NAME host_tests COMMAND host_tests)

@@ -1,0 +1,81 @@
+#include <layout/transpose/host/simd_targets.hpp>
+
+#include <host/harness.hpp>
+#include <layout/planner/host_planner.hpp>
+#include <layout/transpose/host/simd.hpp>
+
+#include <hwy/targets.h>
+
+namespace layout::test {
+namespace {
+
+/// Runs each test once for every instruction set that is both compiled in and present.
+class EveryTarget : public testing::TestWithParam<std::int64_t> {
+  void SetUp() override {
+    hwy::SetSupportedTargetsForTest(GetParam());
+    hwy::GetChosenTarget().Update(GetParam());
+  }
+  void TearDown() override { hwy::SetSupportedTargetsForTest(0); }
+};
+
+INSTANTIATE_TEST_SUITE_P(Simd, EveryTarget, testing::ValuesIn(hwy::SupportedAndGeneratedTargets()),
+                         [](const auto& target) { return hwy::TargetName(target.param); });
+
+testing::AssertionResult copies_transposed(Index count, Index rows, Index cols, Index bytes) {
+  const Index matrix = rows * cols * bytes;
+  const Bytes input = random_bytes(count * matrix, rows + cols);
+  Guarded from(input, rows);
+  Guarded to(Bytes(input.size()), cols);
+  detail::Lookahead lookahead({{from.data(), cols * bytes}, rows, cols * bytes});
+  detail::copy_transposed({{from.data(), cols * bytes},
+                           {to.data(), rows * bytes},
+                           rows,
+                           cols,
+                           bytes,
+                           count,
+                           matrix,
+                           matrix},
+                          lookahead);
+  return to.holds(naive_permute(input, {count, rows, cols}, {0, 2, 1}, bytes))
+         << ": " << count << " x " << rows << " x " << cols << " elements of " << bytes;
+}
+
+TEST_P(EveryTarget, TransposesSidesAroundEveryBlockSize) {
+  const std::vector<Index> sides{1, 2, 3, 4, 5, 7, 8, 9, 15, 16, 17, 31, 32, 33, 63, 64, 65, 131};
+  for (const Index bytes : {1, 2, 4, 8, 16}) {
+    for (const Index rows : sides) {
+      for (const Index cols : sides) ASSERT_TRUE(copies_transposed(2, rows, cols, bytes));
+    }
+  }
+}
+
+TEST_P(EveryTarget, PacksAndUnpacksEveryNumberOfFields) {
+  for (const Index bytes : {1, 2, 4, 8}) {
+    for (Index fields = 2; fields <= 17; ++fields) {
+      ASSERT_TRUE(copies_transposed(2, 301, fields, bytes));
+      ASSERT_TRUE(copies_transposed(2, fields, 301, bytes));
+    }
+  }
+}
+
+TEST_P(EveryTarget, TransposesElementsOfEverySize) {
+  for (Index bytes = 1; bytes <= 1300; bytes += bytes < 200 ? 1 : 61) {
+    ASSERT_TRUE(copies_transposed(2, 35, 3, bytes));
+    ASSERT_TRUE(copies_transposed(1, 3, 35, bytes));
+  }
+}
+
+TEST_P(EveryTarget, RunsWholePlans) {
+  std::mt19937_64 random(1);
+  for (std::uint64_t seed = 0; seed < 60; ++seed) {
+    const int rank = 2 + static_cast<int>(seed % 3);
+    const Permutation p =
+        random_permutation(random, rank, rank == 2 ? 500 : 100 / rank, Index{1} << (seed % 5));
+    if (simplified(p).rank() == 0) continue;
+    const auto pass = detail::plan_on_host(simplified(p), 2, 64 << 10);
+    ASSERT_TRUE(carries_out(*pass, p, Order::rising, seed));
+  }
+}
+
+}  // namespace
+}  // namespace layout::test

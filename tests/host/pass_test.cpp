@@ -1,0 +1,108 @@
+// Each method on its own, on shapes far smaller than the planner would give it.
+#include <host/harness.hpp>
+#include <layout/planner/tiling.hpp>
+#include <layout/transpose/host/composite_passes.hpp>
+#include <layout/transpose/host/square_pass.hpp>
+#include <layout/transpose/host/strip_pass.hpp>
+
+namespace layout::test {
+namespace {
+
+using detail::Tiling;
+constexpr Index plenty = 1 << 20;
+
+Order in_turn(Index choice) {
+  return choice % 2 == 0 ? Order::rising : Order::falling;
+}
+
+TEST(SlabSlots, GiveEveryColumnItsOwnSlot) {
+  for (Index rows = 1; rows <= 24; ++rows) {
+    for (Index cols = rows; cols <= 80; ++cols) {
+      const detail::SlabSlots slots{rows, cols};
+      for (Index col = 0; col < cols; ++col) {
+        ASSERT_LT(slots.slot_of(col), cols) << rows << " x " << cols;
+        ASSERT_EQ(slots.column_in(slots.slot_of(col)), col) << rows << " x " << cols;
+      }
+    }
+  }
+}
+
+TEST(SlabPass, TransposesEveryWidthWithAnyNumberOfWorkers) {
+  for (const Index height : {2, 3, 8}) {
+    for (Index cols = height; cols <= 40; ++cols) {
+      for (const Index slabs : {1, 2, 5}) {
+        for (const int workers : {1, 2, 3, 7}) {
+          const Permutation p{{slabs * height, cols}, {1, 0}, 1 + cols % 9};
+          const auto pass = Tiling(p, {height, 1}, {workers, plenty}).through_slabs();
+          ASSERT_TRUE(carries_out(*pass, p, Order::rising, cols)) << workers << " workers";
+          ASSERT_TRUE(carries_out(*pass, p, Order::falling, cols)) << workers << " workers";
+        }
+      }
+    }
+  }
+}
+
+TEST(StripPass, InsertsEveryStripWithAnyNumberOfWorkers) {
+  for (Index rows = 3; rows <= 14; ++rows) {
+    for (Index strip = 1; strip <= rows - 2; ++strip) {
+      for (const Index cols : {2, 3, 19}) {
+        for (const int workers : {1, 2, 7, 64}) {
+          const Index bytes = 1 + (rows + strip) % 5;
+          const Permutation rest{{rows - strip, cols}, {1, 0}, bytes};
+          const auto pass =
+              detail::sequence(Tiling(rest, rest.extents, {1, plenty}).through_blocks(),
+                               std::make_unique<detail::StripPass>(
+                                   detail::Step{1, rows, cols, bytes}, strip, workers));
+          const Permutation p{{rows, cols}, {1, 0}, bytes};
+          ASSERT_TRUE(carries_out(*pass, p, Order::rising, strip)) << workers << " workers";
+          ASSERT_TRUE(carries_out(*pass, p, Order::falling, strip)) << workers << " workers";
+        }
+      }
+    }
+  }
+}
+
+TEST(SquarePass, ExchangesEqualAxesAcrossOthers) {
+  for (Index extent = 2; extent <= 40; ++extent) {
+    for (const Index edge : {2, 8, 16}) {
+      for (const int workers : {1, 2, 7}) {
+        const detail::Squares squares{1 + extent % 2, extent, 1 + extent % 3,
+                                      Index{1} << extent % 5};
+        detail::SquarePass pass(squares, edge, workers);
+        const Permutation p{
+            {squares.batch, extent, squares.between, extent}, {0, 3, 2, 1}, squares.element_bytes};
+        ASSERT_TRUE(carries_out(pass, p, in_turn(extent), edge)) << workers << " workers";
+      }
+    }
+  }
+}
+
+TEST(TilePass, WorksWithEveryCommonDivisorAsItsVector) {
+  for (const Index height : {4, 6, 12}) {
+    for (const Index width : {4, 6, 12}) {
+      for (Index vector = 1; vector <= 12; ++vector) {
+        if (height % vector != 0 || width % vector != 0) continue;
+        const Permutation p{{3 * height, 5, 2 * width}, {2, 1, 0}, 4};
+        const auto pass = Tiling(p, {height, 1, width}, {3, plenty}).in_place(vector);
+        ASSERT_TRUE(carries_out(*pass, p, in_turn(vector), vector));
+      }
+    }
+  }
+}
+
+TEST(VectorPass, ThreadsShareCyclesWithAndWithoutFlags) {
+  std::mt19937_64 random(2);
+  for (std::uint64_t seed = 0; seed < 120; ++seed) {
+    const int workers = seed % 3 == 0 ? 2 : 7;
+    const Index bytes = seed % 4 == 0 ? between(random, 1000, 20000) : between(random, 1, 100);
+    const Index longest = bytes > 100 ? 12 : 200;
+    const Permutation p{{between(random, 2, longest), between(random, 2, longest)}, {1, 0}, bytes};
+    const Index budget = seed % 5 == 0 ? 128 * workers : plenty;
+    const auto pass = Tiling(p, {1, 1}, {workers, budget}).through_blocks();
+    ASSERT_LE(pass->workspace_bytes(), budget);
+    ASSERT_TRUE(carries_out(*pass, p, Order::threads, seed));
+  }
+}
+
+}  // namespace
+}  // namespace layout::test
