@@ -15,15 +15,16 @@
 
 namespace layout::test {
 
+namespace host = detail::host;
 using detail::Index;
 using detail::Permutation;
 
 /// The ways an execution space may run the workers of a pass.
 enum class Order { rising, falling, threads };
 
-inline detail::Workers workers_in(const Order& order) {
+inline host::Workers workers_in(const Order& order) {
   const auto launch = [](const void* state, const char* /*label*/, int count,
-                         detail::Workers::Task task) {
+                         host::Workers::Task task) {
     const Order how = *static_cast<const Order*>(state);
     std::vector<std::thread> threads;
     for (int worker = 0; worker < count; ++worker) {
@@ -81,7 +82,7 @@ inline std::string name_of(const Permutation& p) {
 
 /// Checks that the pass carries out the permutation within its workspace, and that its reverse
 /// restores the input. Leaves the pass as it was.
-inline testing::AssertionResult carries_out(detail::Pass& pass, const Permutation& p, Order order,
+inline testing::AssertionResult carries_out(host::Pass& pass, const Permutation& p, Order order,
                                             std::uint64_t seed) {
   const Bytes input = random_bytes(p.bytes(), seed);
   const Bytes result = naive_permute(input, p.extents, p.axes, p.element_bytes);

@@ -18,16 +18,15 @@ testing::AssertionResult plan_works(const Permutation& p, int threads, std::size
                                     naive_permute(input, p.extents, p.axes, p.element_bytes))
            << "the planner sees nothing to move in " << name_of(p);
   }
-  const auto pass = detail::plan_on_host(simple, threads, budget);
+  const auto pass = host::plan(simple, threads, budget);
   if (!pass || static_cast<std::size_t>(pass->workspace_bytes()) > budget) {
     return testing::AssertionFailure() << "no plan within " << budget << " for " << name_of(p);
   }
   return carries_out(*pass, p, order, seed) << threads << " threads, budget " << budget;
 }
 
-detail::PassPointer default_plan(const Permutation& p, int threads) {
-  return detail::plan_on_host(simplified(p), threads,
-                              detail::default_host_workspace(p.bytes(), threads));
+host::PassPointer default_plan(const Permutation& p, int threads) {
+  return host::plan(simplified(p), threads, host::default_workspace(p.bytes(), threads));
 }
 
 Index passes(const Permutation& p) {
@@ -39,7 +38,7 @@ TEST(HostPlanner, TransposesEveryShapeUpTo40Under3Budgets) {
   for (Index rows = 1; rows <= 40; ++rows) {
     for (Index cols = 1; cols <= 40; ++cols) {
       const Permutation p{{rows, cols}, {1, 0}, element_sizes[(rows + 3 * cols) % 7]};
-      for (const std::size_t budget : {detail::least_host_workspace, 2048UL, 1UL << 20U}) {
+      for (const std::size_t budget : {host::least_workspace, 2048UL, 1UL << 20U}) {
         ASSERT_TRUE(plan_works(p, 1, budget, Order::rising, rows + cols));
       }
     }
@@ -85,8 +84,8 @@ TEST(HostPlanner, SharesPrimeExtentsAmong64Workers) {
 
 TEST(HostPlanner, HasNoPlanBelowItsLeastWorkspace) {
   const Permutation p{{700, 900}, {1, 0}, 8};
-  EXPECT_FALSE(detail::plan_on_host(p, 7, detail::least_host_workspace - 1));
-  EXPECT_TRUE(plan_works(p, 7, detail::least_host_workspace, Order::threads, 1));
+  EXPECT_FALSE(host::plan(p, 7, host::least_workspace - 1));
+  EXPECT_TRUE(plan_works(p, 7, host::least_workspace, Order::threads, 1));
 }
 
 TEST(HostPlanner, TakesAtMostTwoPercentFrom200MegabytesOnUpTo64Threads) {

@@ -26,16 +26,16 @@ testing::AssertionResult copies_transposed(Index count, Index rows, Index cols, 
   const Bytes input = random_bytes(count * matrix, rows + cols);
   Guarded from(input, rows);
   Guarded to(Bytes(input.size()), cols);
-  detail::Lookahead lookahead({{from.data(), cols * bytes}, rows, cols * bytes});
-  detail::copy_transposed({{from.data(), cols * bytes},
-                           {to.data(), rows * bytes},
-                           rows,
-                           cols,
-                           bytes,
-                           count,
-                           matrix,
-                           matrix},
-                          lookahead);
+  host::Lookahead lookahead({{from.data(), cols * bytes}, rows, cols * bytes});
+  host::copy_transposed({{from.data(), cols * bytes},
+                         {to.data(), rows * bytes},
+                         rows,
+                         cols,
+                         bytes,
+                         count,
+                         matrix,
+                         matrix},
+                        lookahead);
   return to.holds(naive_permute(input, {count, rows, cols}, {0, 2, 1}, bytes))
          << ": " << count << " x " << rows << " x " << cols << " elements of " << bytes;
 }
@@ -72,7 +72,7 @@ TEST_P(EveryTarget, RunsWholePlans) {
     const Permutation p =
         random_permutation(random, rank, rank == 2 ? 500 : 100 / rank, Index{1} << (seed % 5));
     if (simplified(p).rank() == 0) continue;
-    const auto pass = detail::plan_on_host(simplified(p), 2, 64 << 10);
+    const auto pass = host::plan(simplified(p), 2, 64 << 10);
     ASSERT_TRUE(carries_out(*pass, p, Order::rising, seed));
   }
 }

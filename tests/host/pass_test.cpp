@@ -8,7 +8,7 @@
 namespace layout::test {
 namespace {
 
-using detail::Tiling;
+using host::Tiling;
 constexpr Index plenty = 1 << 20;
 
 Order in_turn(Index choice) {
@@ -18,7 +18,7 @@ Order in_turn(Index choice) {
 TEST(SlabSlots, GiveEveryColumnItsOwnSlot) {
   for (Index rows = 1; rows <= 24; ++rows) {
     for (Index cols = rows; cols <= 80; ++cols) {
-      const detail::SlabSlots slots{rows, cols};
+      const host::SlabSlots slots{rows, cols};
       for (Index col = 0; col < cols; ++col) {
         ASSERT_LT(slots.slot_of(col), cols) << rows << " x " << cols;
         ASSERT_EQ(slots.column_in(slots.slot_of(col)), col) << rows << " x " << cols;
@@ -49,10 +49,9 @@ TEST(StripPass, InsertsEveryStripWithAnyNumberOfWorkers) {
         for (const int workers : {1, 2, 7, 64}) {
           const Index bytes = 1 + (rows + strip) % 5;
           const Permutation rest{{rows - strip, cols}, {1, 0}, bytes};
-          const auto pass =
-              detail::sequence(Tiling(rest, rest.extents, {1, plenty}).through_blocks(),
-                               std::make_unique<detail::StripPass>(
-                                   detail::Step{1, rows, cols, bytes}, strip, workers));
+          const auto pass = host::sequence(Tiling(rest, rest.extents, {1, plenty}).through_blocks(),
+                                           std::make_unique<host::StripPass>(
+                                               detail::Step{1, rows, cols, bytes}, strip, workers));
           const Permutation p{{rows, cols}, {1, 0}, bytes};
           ASSERT_TRUE(carries_out(*pass, p, Order::rising, strip)) << workers << " workers";
           ASSERT_TRUE(carries_out(*pass, p, Order::falling, strip)) << workers << " workers";
@@ -66,9 +65,8 @@ TEST(SquarePass, ExchangesEqualAxesAcrossOthers) {
   for (Index extent = 2; extent <= 40; ++extent) {
     for (const Index edge : {2, 8, 16}) {
       for (const int workers : {1, 2, 7}) {
-        const detail::Squares squares{1 + extent % 2, extent, 1 + extent % 3,
-                                      Index{1} << extent % 5};
-        detail::SquarePass pass(squares, edge, workers);
+        const host::Squares squares{1 + extent % 2, extent, 1 + extent % 3, Index{1} << extent % 5};
+        host::SquarePass pass(squares, edge, workers);
         const Permutation p{
             {squares.batch, extent, squares.between, extent}, {0, 3, 2, 1}, squares.element_bytes};
         ASSERT_TRUE(carries_out(pass, p, in_turn(extent), edge)) << workers << " workers";

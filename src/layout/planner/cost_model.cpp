@@ -9,7 +9,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace layout::detail {
+namespace layout::detail::host {
 namespace {
 
 double real(Index value) {
@@ -80,4 +80,4 @@ double CostModel::through_scratch(Index workspace, Index tile_bytes, Index run_b
   return cost * imbalance(tiles) + launch();
 }
 
-}  // namespace layout::detail
+}  // namespace layout::detail::host

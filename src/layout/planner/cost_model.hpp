@@ -8,7 +8,7 @@
 #include <optional>
 #include <utility>
 
-namespace layout::detail {
+namespace layout::detail::host {
 
 struct Resources {
   int workers;
@@ -54,4 +54,4 @@ class CostModel {
   Resources resources_;
 };
 
-}  // namespace layout::detail
+}  // namespace layout::detail::host

@@ -10,7 +10,7 @@
 #include <cmath>
 #include <numeric>
 
-namespace layout::detail {
+namespace layout::detail::host {
 namespace {
 
 /// No route of two or three passes costs less than these, so a cheaper one ends the search.
@@ -175,13 +175,13 @@ PassPointer as_one_block(const Permutation& permutation) {
 
 }  // namespace
 
-std::size_t default_host_workspace(Index array_bytes, int threads) {
+std::size_t default_workspace(Index array_bytes, int threads) {
   const auto share = static_cast<Index>(tuning::workspace_share * static_cast<double>(array_bytes));
   const Index floor = std::min(tuning::workspace_floor, threads * tuning::most_floor_per_thread);
   return static_cast<std::size_t>(std::max({share, floor, threads * tuning::least_per_thread}));
 }
 
-PassPointer plan_on_host(const Permutation& permutation, int threads, std::size_t budget) {
+PassPointer plan(const Permutation& permutation, int threads, std::size_t budget) {
   const Index bytes = permutation.bytes();
   const auto room = static_cast<Index>(std::min<std::size_t>(budget, SIZE_MAX / 4));
   const int all = static_cast<int>(std::clamp<Index>(bytes / tuning::bytes_per_thread, 1, threads));
@@ -205,4 +205,4 @@ PassPointer plan_on_host(const Permutation& permutation, int threads, std::size_
   return std::move(best.pass);
 }
 
-}  // namespace layout::detail
+}  // namespace layout::detail::host

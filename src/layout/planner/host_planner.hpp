@@ -5,16 +5,16 @@
 
 #include <cstddef>
 
-namespace layout::detail {
+namespace layout::detail::host {
 
 /// The least workspace with which the CPU engine runs any permutation.
-inline constexpr std::size_t least_host_workspace = 128;
+inline constexpr std::size_t least_workspace = 128;
 
 /// The extra memory that a call on the CPU may take when the user sets no limit.
-std::size_t default_host_workspace(Index array_bytes, int threads);
+std::size_t default_workspace(Index array_bytes, int threads);
 
 /// The cheapest passes of the CPU engine for a simplified permutation that moves something, in at
-/// most `budget` bytes of workspace. Null when the budget is below `least_host_workspace`.
-PassPointer plan_on_host(const Permutation& permutation, int threads, std::size_t budget);
+/// most `budget` bytes of workspace. Null when the budget is below `least_workspace`.
+PassPointer plan(const Permutation& permutation, int threads, std::size_t budget);
 
-}  // namespace layout::detail
+}  // namespace layout::detail::host

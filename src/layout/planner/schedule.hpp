@@ -19,8 +19,9 @@ namespace layout::detail {
 
 /// Lends the threads of a host execution space instance, which must outlive the result.
 template <class ExecutionSpace>
-Workers workers_of(const ExecutionSpace& space) {
-  const auto launch = [](const void* erased, const char* label, int count, Workers::Task task) {
+host::Workers workers_of(const ExecutionSpace& space) {
+  const auto launch = [](const void* erased, const char* label, int count,
+                         host::Workers::Task task) {
     const auto& instance = *static_cast<const ExecutionSpace*>(erased);
     Kokkos::RangePolicy<ExecutionSpace, Kokkos::IndexType<int>> policy(instance, 0, count);
     policy.set_chunk_size(1);
@@ -42,16 +43,16 @@ class Schedule {
     if (simple.rank() == 0) return;
     std::size_t preferred = static_cast<std::size_t>(simple.bytes()) / 20;
     if constexpr (runs_on_host<ExecutionSpace>) {
-      preferred = default_host_workspace(simple.bytes(), space.concurrency());
+      preferred = host::default_workspace(simple.bytes(), space.concurrency());
       if (algorithm == Algorithm::automatic || algorithm == Algorithm::tiled) {
-        pass_ = plan_on_host(simple, space.concurrency(), std::min(preferred, workspace_limit));
+        pass_ = host::plan(simple, space.concurrency(), std::min(preferred, workspace_limit));
       }
       if (pass_) {
         workspace_ = {space, static_cast<std::size_t>(pass_->workspace_bytes())};
         return;
       }
       if (algorithm == Algorithm::tiled) {
-        throw Refusal("Algorithm::tiled needs " + std::to_string(least_host_workspace) +
+        throw Refusal("Algorithm::tiled needs " + std::to_string(host::least_workspace) +
                       " bytes of workspace, and workspace_limit is " +
                       std::to_string(workspace_limit) +
                       ". Raise the limit or use Algorithm::automatic.");
@@ -87,7 +88,7 @@ class Schedule {
   /// On a device the default workspace is 5% of the array, or this much for a small one.
   static constexpr std::size_t least_device_workspace = std::size_t{2} << 20U;
 
-  PassPointer pass_;
+  host::PassPointer pass_;
   Workspace<ExecutionSpace> workspace_;
   std::unique_ptr<TeamEngine<ExecutionSpace>> teams_;
 };

@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <numeric>
 
-namespace layout::detail {
+namespace layout::detail::host {
 namespace {
 
 /// A contiguous run at the inner end of one order of the axes: some whole axes, and the last
@@ -159,4 +159,4 @@ Route best_tiling(const Permutation& permutation, const Resources& resources) {
   return {forward.build(), forward.cost()};
 }
 
-}  // namespace layout::detail
+}  // namespace layout::detail::host

@@ -3,9 +3,9 @@
 #include <layout/planner/cost_model.hpp>
 #include <layout/planner/permutation.hpp>
 
-namespace layout::detail {
+namespace layout::detail::host {
 
 /// The cheapest Tiling of a simplified permutation, or of its inverse run backward.
 Route best_tiling(const Permutation& permutation, const Resources& resources);
 
-}  // namespace layout::detail
+}  // namespace layout::detail::host

@@ -6,7 +6,7 @@
 
 #include <algorithm>
 
-namespace layout::detail {
+namespace layout::detail::host {
 namespace {
 
 std::vector<int> operator+(std::vector<int> outer, const std::vector<int>& inner) {
@@ -118,4 +118,4 @@ PassPointer Tiling::move(SlotMap map, Index vector) const {
                                       model_.vector_layout(vector * element_bytes_).value());
 }
 
-}  // namespace layout::detail
+}  // namespace layout::detail::host

@@ -3,7 +3,7 @@
 #include <layout/planner/cost_model.hpp>
 #include <layout/planner/permutation.hpp>
 
-namespace layout::detail {
+namespace layout::detail::host {
 
 /// A tile: for each axis, how much of it the tile spans. That length divides the extent.
 using Tile = std::vector<Index>;
@@ -46,4 +46,4 @@ class Tiling {
   CostModel model_;
 };
 
-}  // namespace layout::detail
+}  // namespace layout::detail::host

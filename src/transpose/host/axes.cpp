@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace layout::detail {
+namespace layout::detail::host {
 
 Index volume(const Axes& axes) {
   Index product = 1;
@@ -43,4 +43,4 @@ void tabulate(const Axes& axes, Index Axis::*stride, Index* table) {
   }
 }
 
-}  // namespace layout::detail
+}  // namespace layout::detail::host

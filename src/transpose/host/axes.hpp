@@ -4,7 +4,7 @@
 
 #include <vector>
 
-namespace layout::detail {
+namespace layout::detail::host {
 
 /// One axis of a strided copy, with its strides in the source and in the destination.
 struct Axis {
@@ -44,4 +44,4 @@ inline Offsets locate(const Axes& axes, Index position) {
 /// Writes one of the two offsets of every index combination, where the first axis counts fastest.
 void tabulate(const Axes& axes, Index Axis::*stride, Index* table);
 
-}  // namespace layout::detail
+}  // namespace layout::detail::host

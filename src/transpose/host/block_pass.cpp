@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace layout::detail {
+namespace layout::detail::host {
 namespace {
 
 int busy_workers(Index blocks, int workers) {
@@ -60,4 +60,4 @@ std::string BlockPass::describe() const {
          std::to_string(block_bytes_) + " bytes through scratch\n";
 }
 
-}  // namespace layout::detail
+}  // namespace layout::detail::host

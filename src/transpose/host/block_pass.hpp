@@ -3,7 +3,7 @@
 #include <layout/transpose/host/pass.hpp>
 #include <layout/transpose/host/permuted_copy.hpp>
 
-namespace layout::detail {
+namespace layout::detail::host {
 
 /// Permutes the axes within each of a row of contiguous blocks, once through scratch.
 class BlockPass final : public Pass {
@@ -25,4 +25,4 @@ class BlockPass final : public Pass {
   PermutedCopy copy_;
 };
 
-}  // namespace layout::detail
+}  // namespace layout::detail::host

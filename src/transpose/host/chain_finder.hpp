@@ -6,7 +6,7 @@
 #include <atomic>
 #include <cstdint>
 
-namespace layout::detail {
+namespace layout::detail::host {
 
 /// One copy in a chain. A chain opens by saving a piece and closes by restoring a saved one.
 struct Link {
@@ -104,4 +104,4 @@ class ChainFinder {
   Index hole_ = -1;
 };
 
-}  // namespace layout::detail
+}  // namespace layout::detail::host

@@ -4,7 +4,7 @@
 #include <sstream>
 #include <utility>
 
-namespace layout::detail {
+namespace layout::detail::host {
 namespace {
 
 class Pair final : public Pass {
@@ -85,4 +85,4 @@ PassPointer for_each_entry(PassPointer pass, Index entries, Index entry_bytes, i
   return std::make_unique<Batch>(std::move(pass), entries, entry_bytes, workers);
 }
 
-}  // namespace layout::detail
+}  // namespace layout::detail::host

@@ -2,7 +2,7 @@
 
 #include <layout/transpose/host/pass.hpp>
 
-namespace layout::detail {
+namespace layout::detail::host {
 
 /// Runs passes one after another in the same workspace. Null passes are left out.
 PassPointer sequence(PassPointer first, PassPointer second, PassPointer third = nullptr);
@@ -11,4 +11,4 @@ PassPointer sequence(PassPointer first, PassPointer second, PassPointer third = 
 /// each takes whole entries, and `pass` must have been planned for a single worker.
 PassPointer for_each_entry(PassPointer pass, Index entries, Index entry_bytes, int workers);
 
-}  // namespace layout::detail
+}  // namespace layout::detail::host

@@ -6,7 +6,7 @@
 #include <memory>
 #include <string>
 
-namespace layout::detail {
+namespace layout::detail::host {
 
 /// A rearrangement of an array's bytes on the CPU, ready to run.
 class Pass {
@@ -30,4 +30,4 @@ class Pass {
 
 using PassPointer = std::unique_ptr<Pass>;
 
-}  // namespace layout::detail
+}  // namespace layout::detail::host

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace layout::detail {
+namespace layout::detail::host {
 namespace {
 
 /// Small copies get small tables, which would otherwise take as long to fill as the copy.
@@ -100,4 +100,4 @@ void PermutedCopy::reverse() {
   std::swap(batch_.from, batch_.to);
 }
 
-}  // namespace layout::detail
+}  // namespace layout::detail::host

@@ -3,7 +3,7 @@
 #include <layout/transpose/host/axes.hpp>
 #include <layout/transpose/host/simd.hpp>
 
-namespace layout::detail {
+namespace layout::detail::host {
 
 /// A copy between two strided layouts of any rank, as loops around 2-D transposes.
 ///
@@ -35,4 +35,4 @@ class PermutedCopy {
   Index element_bytes_;
 };
 
-}  // namespace layout::detail
+}  // namespace layout::detail::host

@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 
-namespace layout::detail {
+namespace layout::detail::host {
 
 inline constexpr Index cache_line = 64;
 
@@ -77,4 +77,4 @@ class Lookahead {
   Region next_;
 };
 
-}  // namespace layout::detail
+}  // namespace layout::detail::host

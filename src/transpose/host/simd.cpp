@@ -12,7 +12,7 @@
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
-namespace layout::detail::HWY_NAMESPACE {
+namespace layout::detail::host::HWY_NAMESPACE {
 namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
@@ -49,11 +49,11 @@ void transpose_any(const Matrices& matrices, Lookahead& lookahead) {
 }
 
 }  // namespace
-}  // namespace layout::detail::HWY_NAMESPACE
+}  // namespace layout::detail::host::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace layout::detail {
+namespace layout::detail::host {
 
 HWY_EXPORT(transpose_any);
 HWY_EXPORT(copy_region);
@@ -71,5 +71,5 @@ void copy_vector(const std::byte* from, std::byte* to, Index bytes, const std::b
   HWY_DYNAMIC_DISPATCH(copy_and_prefetch)(from, to, bytes, later);
 }
 
-}  // namespace layout::detail
+}  // namespace layout::detail::host
 #endif

@@ -4,7 +4,7 @@
 
 #include <layout/transpose/host/rows.hpp>
 
-namespace layout::detail {
+namespace layout::detail::host {
 
 /// `count` matrices of `rows` x `cols` elements, each to be copied into its transpose.
 struct Matrices {
@@ -25,4 +25,4 @@ void copy_rows(const Region& from, const Rows& to, Lookahead& lookahead);
 /// Copies `bytes` bytes, and meanwhile prefetches as many from `later`.
 void copy_vector(const std::byte* from, std::byte* to, Index bytes, const std::byte* later);
 
-}  // namespace layout::detail
+}  // namespace layout::detail::host

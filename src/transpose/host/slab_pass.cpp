@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-namespace layout::detail {
+namespace layout::detail::host {
 namespace {
 
 Index scratch_tile_bytes(Index rows, Index element_bytes) {
@@ -162,4 +162,4 @@ std::string SlabPass::describe() const {
          std::to_string(step_.inner_bytes) + " bytes\n";
 }
 
-}  // namespace layout::detail
+}  // namespace layout::detail::host

@@ -4,7 +4,7 @@
 #include <layout/transpose/host/rows.hpp>
 #include <layout/transpose/host/slab_slots.hpp>
 
-namespace layout::detail {
+namespace layout::detail::host {
 
 /// Turns each column of each slab into one contiguous vector, placed as SlabSlots says. A slab may
 /// be of any length: it goes through scratch one square tile at a time.
@@ -29,4 +29,4 @@ class SlabPass final : public Pass {
   bool backward_ = false;
 };
 
-}  // namespace layout::detail
+}  // namespace layout::detail::host

@@ -2,7 +2,7 @@
 
 #include <layout/transpose/step.hpp>
 
-namespace layout::detail {
+namespace layout::detail::host {
 
 /// Where a SlabPass leaves the columns of a slab of `rows` x `cols` elements.
 ///
@@ -32,4 +32,4 @@ struct SlabSlots {
   }
 };
 
-}  // namespace layout::detail
+}  // namespace layout::detail::host

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-namespace layout::detail {
+namespace layout::detail::host {
 namespace {
 
 /// Digits from the least significant up; none when they keep their order.
@@ -36,4 +36,4 @@ void SlotMap::reverse() {
   backward_ = !backward_;
 }
 
-}  // namespace layout::detail
+}  // namespace layout::detail::host

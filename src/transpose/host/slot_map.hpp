@@ -5,7 +5,7 @@
 
 #include <optional>
 
-namespace layout::detail {
+namespace layout::detail::host {
 
 /// For an array cut into equal slots: which slot holds the vector that belongs in a given one.
 ///
@@ -30,4 +30,4 @@ class SlotMap {
   bool backward_ = false;
 };
 
-}  // namespace layout::detail
+}  // namespace layout::detail::host

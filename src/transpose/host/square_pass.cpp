@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-namespace layout::detail {
+namespace layout::detail::host {
 namespace {
 
 /// Walks the tiles on and above the diagonal, row by row and matrix by matrix.
@@ -103,4 +103,4 @@ std::string SquarePass::describe() const {
          std::to_string(edge_) + " a side\n";
 }
 
-}  // namespace layout::detail
+}  // namespace layout::detail::host

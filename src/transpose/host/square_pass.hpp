@@ -2,7 +2,7 @@
 
 #include <layout/transpose/host/pass.hpp>
 
-namespace layout::detail {
+namespace layout::detail::host {
 
 /// An array [batch][extent][between][extent][element], whose two equal axes are to be exchanged.
 struct Squares {
@@ -32,4 +32,4 @@ class SquarePass final : public Pass {
   int workers_;
 };
 
-}  // namespace layout::detail
+}  // namespace layout::detail::host

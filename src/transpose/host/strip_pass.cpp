@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cstring>
 
-namespace layout::detail {
+namespace layout::detail::host {
 namespace {
 
 /// The bytes of the packed rows, split evenly among workers. Positions are those before spreading.
@@ -113,4 +113,4 @@ std::string StripPass::describe() const {
          std::to_string(step_.cols) + " rows\n";
 }
 
-}  // namespace layout::detail
+}  // namespace layout::detail::host

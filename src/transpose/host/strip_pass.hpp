@@ -2,7 +2,7 @@
 
 #include <layout/transpose/host/pass.hpp>
 
-namespace layout::detail {
+namespace layout::detail::host {
 
 /// Finishes the transpose of a matrix whose last `strip` rows were left out of the passes before:
 /// [cols][rows - strip] followed by [strip][cols] becomes [cols][rows].
@@ -28,4 +28,4 @@ class StripPass final : public Pass {
   bool backward_ = false;
 };
 
-}  // namespace layout::detail
+}  // namespace layout::detail::host

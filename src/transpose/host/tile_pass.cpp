@@ -2,7 +2,7 @@
 
 #include <utility>
 
-namespace layout::detail {
+namespace layout::detail::host {
 namespace {
 
 /// The axes with only their source strides told apart, so that more of them merge.
@@ -74,4 +74,4 @@ std::string TilePass::describe() const {
          " bytes where they lie\n";
 }
 
-}  // namespace layout::detail
+}  // namespace layout::detail::host

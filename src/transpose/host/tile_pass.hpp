@@ -3,7 +3,7 @@
 #include <layout/transpose/host/pass.hpp>
 #include <layout/transpose/host/permuted_copy.hpp>
 
-namespace layout::detail {
+namespace layout::detail::host {
 
 /// Permutes every tile of an array where it lies. A tile is a box of any rank, and so a set of
 /// equally long runs of bytes; its permuted contents fill those runs in order of address.
@@ -30,4 +30,4 @@ class TilePass final : public Pass {
   bool backward_ = false;
 };
 
-}  // namespace layout::detail
+}  // namespace layout::detail::host

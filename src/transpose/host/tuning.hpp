@@ -4,7 +4,7 @@
 
 #include <layout/transpose/step.hpp>
 
-namespace layout::detail::tuning {
+namespace layout::detail::host::tuning {
 
 inline constexpr Index kib = 1024;
 
@@ -54,4 +54,4 @@ inline constexpr double launch_bytes = 60 * kib;
 inline constexpr Index cached_entry_bytes = 4096 * kib;
 inline constexpr double cached_pass_cost = 0.6;
 
-}  // namespace layout::detail::tuning
+}  // namespace layout::detail::host::tuning

@@ -8,7 +8,7 @@
 #include <thread>
 #include <utility>
 
-namespace layout::detail {
+namespace layout::detail::host {
 namespace {
 
 Index flag_words(const VectorLayout& layout) {
@@ -127,4 +127,4 @@ std::string VectorPass::describe() const {
          (layout_.flags ? "\n" : ", found by search\n");
 }
 
-}  // namespace layout::detail
+}  // namespace layout::detail::host

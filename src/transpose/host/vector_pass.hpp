@@ -5,7 +5,7 @@
 
 #include <optional>
 
-namespace layout::detail {
+namespace layout::detail::host {
 
 /// How a VectorPass uses its workspace.
 struct VectorLayout {
@@ -44,4 +44,4 @@ class VectorPass final : public Pass {
   VectorLayout layout_;
 };
 
-}  // namespace layout::detail
+}  // namespace layout::detail::host

@@ -2,7 +2,7 @@
 
 #include <layout/transpose/step.hpp>
 
-namespace layout::detail {
+namespace layout::detail::host {
 
 /// Threads lent by an execution space, behind an interface that needs no Kokkos header.
 class Workers {
@@ -49,4 +49,4 @@ constexpr Range share(Index items, Index part, Index parts) {
   return {begin, begin + size + (part < larger ? 1 : 0)};
 }
 
-}  // namespace layout::detail
+}  // namespace layout::detail::host
