@@ -1,0 +1,59 @@
+#pragma once
+
+#include <layout/mpi/detail/copy.hpp>
+#include <layout/mpi/detail/tuning.hpp>
+#include <layout/mpi/options.hpp>
+
+#include <cstddef>
+#include <functional>
+#include <string>
+
+namespace layout::mpi::detail {
+
+struct LocalPermutation;
+
+/// The way to MPI for memory that it cannot reach. Transfers have finished when they return.
+class Staging {
+ public:
+  virtual ~Staging() = default;
+
+  /// Called once; the memory lives as long as this object.
+  virtual std::byte* allocate_on_host(Index bytes) = 0;
+  virtual void download(std::byte* host, const std::byte* device, Index bytes) = 0;
+  virtual void upload(std::byte* device, const std::byte* host, Index bytes) = 0;
+};
+
+/// All that the compiled code needs from an execution space. It never touches the data itself.
+class Backend {
+ public:
+  struct Traits {
+    bool on_host = true;
+    /// MPI cannot reach the execution space's memory.
+    bool staged = false;
+    /// Longer messages gain nothing.
+    Index message_bytes = host_message_bytes_per_thread;
+    /// The longest list that `copy` takes.
+    Index copies = host_copies_per_thread;
+  };
+
+  struct LocalPlan {
+    std::function<void(void*)> run;
+    std::size_t workspace_bytes = 0;
+    std::string description;
+  };
+
+  virtual ~Backend() = default;
+
+  virtual Traits traits() const = 0;
+  virtual LocalPlan plan(const LocalPermutation& permutation, const Options& options) = 0;
+
+  /// Memory of the execution space. Called once; the memory lives as long as the backend.
+  virtual std::byte* allocate(Index bytes) = 0;
+  /// Runs copies that do not depend on each other, after the work queued on the instance, and
+  /// waits for them.
+  virtual void copy(const Copy* copies, Index count) = 0;
+  /// Null unless the traits say `staged`.
+  virtual Staging* staging() = 0;
+};
+
+}  // namespace layout::mpi::detail

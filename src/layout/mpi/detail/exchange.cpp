@@ -1,0 +1,185 @@
+#include <layout/mpi/detail/exchange.hpp>
+
+#include <algorithm>
+#include <utility>
+
+namespace layout::mpi::detail {
+namespace {
+
+// MPI keeps the messages between two ranks in order, so one tag serves all phases.
+constexpr int tag = 0;
+
+}  // namespace
+
+Exchange::Exchange(Blocks blocks, int rank, Sizing sizing, Backend& backend)
+    : blocks_(std::move(blocks)),
+      schedule_(blocks_, rank, sizing.phases),
+      pages_(schedule_, sizing.page_bytes),
+      backend_(backend),
+      traits_(backend.traits()) {
+  const Index spare_bytes = pages_.spare_slots() * pages_.page_bytes();
+  const Index batch_bytes = schedule_.batch_bytes();
+  spare_slots_ = backend.allocate(spare_bytes + (traits_.staged ? 1 : 4) * batch_bytes);
+  std::byte* buffer = spare_slots_ + spare_bytes;
+  if (traits_.staged) {
+    device_buffer_ = std::exchange(buffer, backend.staging()->allocate_on_host(4 * batch_bytes));
+  }
+  for (Flight& flight : flights_) {
+    flight.outgoing = buffer;
+    flight.incoming = buffer + batch_bytes;
+    buffer += 2 * batch_bytes;
+    flight.requests.reserve(2 * static_cast<std::size_t>(schedule_.steps_per_batch()));
+  }
+  copies_.reserve(static_cast<std::size_t>(traits_.copies));
+}
+
+// The page table relies on this order: nothing of a phase is stored until all of the phase before
+// has been packed or kept.
+void Exchange::run(MPI_Comm comm, std::byte* storage) {
+  storage_ = storage;
+  Flight* next = &flights_[0];
+  Flight* travelling = &flights_[1];
+  for (Index phase = 0; phase < schedule_.phases(); ++phase) {
+    for (int batch = 0; batch < schedule_.batches(); ++batch) {
+      next->phase = phase;
+      next->batch = batch;
+      post_receives(comm, *next);
+      pack_and_send(comm, *next);
+      if (batch == 0) keep_own_piece(phase);
+      wait_and_unpack(*travelling);
+      std::swap(next, travelling);
+    }
+  }
+  wait_and_unpack(*travelling);
+  settle_pages();
+}
+
+void Exchange::post_receives(MPI_Comm comm, Flight& flight) const {
+  std::byte* buffer = flight.incoming;
+  schedule_.for_each_step(flight.batch, [&](Partners partners) {
+    const Index bytes = schedule_.destination(partners.sender, flight.phase).size();
+    if (bytes == 0) return;
+    MPI_Irecv(buffer, static_cast<int>(bytes), MPI_BYTE, partners.sender, tag, comm,
+              &flight.requests.emplace_back());
+    buffer += bytes;
+  });
+}
+
+void Exchange::pack_and_send(MPI_Comm comm, Flight& flight) {
+  std::byte* const packed = traits_.staged ? device_buffer_ : flight.outgoing;
+  Index total = 0;
+  schedule_.for_each_step(flight.batch, [&](Partners partners) {
+    const Range piece = schedule_.piece(schedule_.rank(), partners.receiver, flight.phase);
+    if (piece.size() == 0) return;
+    queue(packed + total, block_for(partners.receiver), piece);
+    total += piece.size();
+  });
+  flush();
+  if (traits_.staged && total > 0) backend_.staging()->download(flight.outgoing, packed, total);
+
+  const std::byte* buffer = flight.outgoing;
+  schedule_.for_each_step(flight.batch, [&](Partners partners) {
+    const Index bytes = schedule_.piece(schedule_.rank(), partners.receiver, flight.phase).size();
+    if (bytes == 0) return;
+    MPI_Isend(buffer, static_cast<int>(bytes), MPI_BYTE, partners.receiver, tag, comm,
+              &flight.requests.emplace_back());
+    buffer += bytes;
+  });
+}
+
+void Exchange::keep_own_piece(Index phase) {
+  const int rank = schedule_.rank();
+  const Range piece = schedule_.piece(rank, rank, phase);
+  if (piece.size() == 0) return;
+  queue_into_pages(schedule_.destination(rank, phase), block_for(rank), piece.begin);
+  flush();
+}
+
+void Exchange::wait_and_unpack(Flight& flight) {
+  if (flight.requests.empty()) return;
+  MPI_Waitall(static_cast<int>(flight.requests.size()), flight.requests.data(),
+              MPI_STATUSES_IGNORE);
+  flight.requests.clear();
+
+  Index total = 0;
+  schedule_.for_each_step(flight.batch, [&](Partners partners) {
+    total += schedule_.destination(partners.sender, flight.phase).size();
+  });
+  if (traits_.staged && total > 0)
+    backend_.staging()->upload(device_buffer_, flight.incoming, total);
+
+  const Source arrived{traits_.staged ? device_buffer_ : flight.incoming, total, total};
+  Index offset = 0;
+  schedule_.for_each_step(flight.batch, [&](Partners partners) {
+    const Range destination = schedule_.destination(partners.sender, flight.phase);
+    queue_into_pages(destination, arrived, offset);
+    offset += destination.size();
+  });
+  flush();
+}
+
+void Exchange::settle_pages() {
+  pages_.settle(
+      [this](PageTable::Slot to, PageTable::Slot from, Index bytes) {
+        queue(address(to), {address(from), bytes, bytes}, {0, bytes});
+      },
+      [this] { flush(); });
+}
+
+Exchange::Source Exchange::block_for(int receiver) const {
+  return {storage_ + blocks_.first_column(receiver), blocks_.width(receiver), blocks_.pitch()};
+}
+
+std::byte* Exchange::address(PageTable::Slot slot) const {
+  const Index spare = slot - pages_.storage_slots();
+  return spare < 0 ? storage_ + slot * pages_.page_bytes()
+                   : spare_slots_ + spare * pages_.page_bytes();
+}
+
+void Exchange::queue_into_pages(Range destination, const Source& source, Index offset) {
+  const Index page_bytes = pages_.page_bytes();
+  for (Index at = destination.begin; at < destination.end;) {
+    const Index within = at % page_bytes;
+    const Index bytes = std::min(page_bytes - within, destination.end - at);
+    queue(address(pages_.slot_of(at / page_bytes)) + within, source, {offset, offset + bytes});
+    at += bytes;
+    offset += bytes;
+  }
+}
+
+void Exchange::queue(std::byte* to, const Source& source, Range part) {
+  for (Index at = part.begin; at < part.end; at += longest_copy_bytes) {
+    const Index bytes = std::min(longest_copy_bytes, part.end - at);
+    const Index within = at % source.run;
+    const auto clipped = [bytes](Index length) {
+      return static_cast<std::uint32_t>(std::min(length, bytes));
+    };
+    copies_.push_back({to + (at - part.begin),
+                       source.start + at / source.run * source.pitch + within,
+                       source.pitch - source.run, clipped(bytes), clipped(source.run - within),
+                       clipped(source.run)});
+    if (static_cast<Index>(copies_.size()) == traits_.copies) flush();
+  }
+}
+
+void Exchange::flush() {
+  if (copies_.empty()) return;
+  backend_.copy(copies_.data(), static_cast<Index>(copies_.size()));
+  copies_.clear();
+}
+
+Index Exchange::workspace_bytes() const {
+  return buffer_bytes(schedule_, traits_) + pages_.table_bytes() +
+         pages_.spare_slots() * pages_.page_bytes();
+}
+
+std::string Exchange::describe() const {
+  const Traffic sent = traffic();
+  return "exchange in " + std::to_string(sent.phases) + " phases: sends " +
+         std::to_string(sent.bytes) + " bytes in " + std::to_string(sent.messages) + " messages" +
+         (traits_.staged ? " staged through the host" : "") + ", pages of " +
+         std::to_string(pages_.page_bytes()) + " bytes, workspace " +
+         std::to_string(workspace_bytes()) + " bytes";
+}
+
+}  // namespace layout::mpi::detail

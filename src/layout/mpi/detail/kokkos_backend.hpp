@@ -1,0 +1,189 @@
+#pragma once
+
+#include <layout/mpi/detail/backend.hpp>
+#include <layout/mpi/detail/request.hpp>
+#include <layout/plan.hpp>
+#include <layout/transpose/workspace.hpp>
+
+#include <Kokkos_Core.hpp>
+
+#include <algorithm>
+#include <cstdint>
+#include <memory>
+#include <string>
+
+namespace layout::mpi::detail {
+
+/// What host and device share: local plans and the workspace.
+template <class ExecutionSpace>
+class SpaceBackend : public Backend {
+ public:
+  explicit SpaceBackend(const ExecutionSpace& space) : space_(space) {}
+
+  LocalPlan plan(const LocalPermutation& permutation, const Options& options) override {
+    layout::Options local;
+    local.algorithm = options.algorithm;
+    local.workspace_limit = options.workspace_limit;
+    const auto plan = std::make_shared<layout::Plan<ExecutionSpace>>(
+        space_, RawShape{permutation.extents, permutation.element_bytes}, permutation.axes, local);
+    return {[plan](void* data) { plan->run(data); }, plan->workspace_bytes(), plan->describe()};
+  }
+
+  std::byte* allocate(Index bytes) override {
+    workspace_ = {space_, static_cast<std::size_t>(bytes)};
+    return workspace_.data();
+  }
+
+ protected:
+  const ExecutionSpace& space() const { return space_; }
+
+ private:
+  ExecutionSpace space_;
+  layout::detail::Workspace<ExecutionSpace> workspace_;
+};
+
+template <class ExecutionSpace>
+class HostBackend final : public SpaceBackend<ExecutionSpace> {
+ public:
+  using SpaceBackend<ExecutionSpace>::SpaceBackend;
+
+  Backend::Traits traits() const override {
+    const Index threads = this->space().concurrency();
+    return {true, false, std::min(threads * host_message_bytes_per_thread, device_message_bytes),
+            threads * host_copies_per_thread};
+  }
+
+  void copy(const Copy* copies, Index count) override {
+    Kokkos::parallel_for(label_, Kokkos::RangePolicy<ExecutionSpace>(this->space(), 0, count),
+                         [copies](Index k) { copy_on_host(copies[k]); });
+    this->space().fence();
+  }
+
+  Staging* staging() override { return nullptr; }
+
+ private:
+  std::string label_ = "layout::mpi::copy";
+};
+
+/// One team a copy, in the widest words that the copy's addresses and lengths allow.
+template <class ExecutionSpace>
+struct CopyKernel {
+  using Team = typename Kokkos::TeamPolicy<ExecutionSpace>::member_type;
+
+  template <std::size_t Bytes>
+  struct alignas(Bytes) Word {
+    unsigned char bytes[Bytes];
+  };
+
+  template <std::uint32_t Bytes>
+  KOKKOS_INLINE_FUNCTION static void copy_words(const Team& team, const Copy& copy) {
+    Kokkos::parallel_for(Kokkos::TeamThreadRange(team, copy.bytes / Bytes), [&](std::uint32_t k) {
+      const std::uint32_t at = k * Bytes;
+      const Index gaps = at < copy.head ? 0 : (at - copy.head) / copy.run + 1;
+      *reinterpret_cast<Word<Bytes>*>(copy.to + at) =
+          *reinterpret_cast<const Word<Bytes>*>(copy.from + at + gaps * copy.gap);
+    });
+  }
+
+  KOKKOS_INLINE_FUNCTION void operator()(const Team& team) const {
+    const Copy copy = copies[team.league_rank()];
+    const std::uintptr_t bits =
+        reinterpret_cast<std::uintptr_t>(copy.to) | reinterpret_cast<std::uintptr_t>(copy.from) |
+        static_cast<std::uintptr_t>(copy.gap) | copy.bytes | copy.head | copy.run;
+    if (bits % 16 == 0) return copy_words<16>(team, copy);
+    if (bits % 8 == 0) return copy_words<8>(team, copy);
+    if (bits % 4 == 0) return copy_words<4>(team, copy);
+    copy_words<1>(team, copy);
+  }
+
+  const Copy* copies;
+};
+
+/// Host memory that the execution space transfers fastest.
+template <class ExecutionSpace>
+struct Pinned {
+  using Space = Kokkos::HostSpace;
+};
+
+#ifdef KOKKOS_ENABLE_CUDA
+template <>
+struct Pinned<Kokkos::Cuda> {
+  using Space = Kokkos::CudaHostPinnedSpace;
+};
+#endif
+
+/// Touches the data only by kernels and deep_copy. It runs on host spaces too, for the tests.
+template <class ExecutionSpace>
+class DeviceBackend : public SpaceBackend<ExecutionSpace>, private Staging {
+ public:
+  DeviceBackend(const ExecutionSpace& space, bool gpu_aware)
+      : SpaceBackend<ExecutionSpace>(space), staged_(!gpu_aware) {}
+
+  Backend::Traits traits() const override {
+    return {false, staged_, device_message_bytes, device_copies};
+  }
+
+  std::byte* allocate(Index bytes) override {
+    copies_ = {this->space(), device_copies * sizeof(Copy)};
+    return SpaceBackend<ExecutionSpace>::allocate(bytes);
+  }
+
+  void copy(const Copy* copies, Index count) override {
+    queue_transfer<DeviceMemory, Kokkos::HostSpace>(copies_.data(), copies,
+                                                    count * Index{sizeof(Copy)});
+    Kokkos::parallel_for(
+        label_,
+        Kokkos::TeamPolicy<ExecutionSpace>(this->space(), static_cast<int>(count), Kokkos::AUTO),
+        CopyKernel<ExecutionSpace>{reinterpret_cast<const Copy*>(copies_.data())});
+    this->space().fence();
+  }
+
+  Staging* staging() override { return staged_ ? this : nullptr; }
+
+ private:
+  using DeviceMemory = typename ExecutionSpace::memory_space;
+  using HostMemory = typename Pinned<ExecutionSpace>::Space;
+
+  std::byte* allocate_on_host(Index bytes) override {
+    host_ = Kokkos::View<char*, HostMemory>(
+        Kokkos::view_alloc(Kokkos::WithoutInitializing, std::string("layout::mpi::staging")),
+        static_cast<std::size_t>(bytes));
+    return reinterpret_cast<std::byte*>(host_.data());
+  }
+
+  void download(std::byte* host, const std::byte* device, Index bytes) override {
+    queue_transfer<HostMemory, DeviceMemory>(host, device, bytes);
+    this->space().fence();
+  }
+
+  void upload(std::byte* device, const std::byte* host, Index bytes) override {
+    queue_transfer<DeviceMemory, HostMemory>(device, host, bytes);
+    this->space().fence();
+  }
+
+  template <class ToMemory, class FromMemory>
+  void queue_transfer(void* to, const void* from, Index bytes) {
+    using Unmanaged = Kokkos::MemoryTraits<Kokkos::Unmanaged>;
+    const auto size = static_cast<std::size_t>(bytes);
+    Kokkos::deep_copy(
+        this->space(), Kokkos::View<char*, ToMemory, Unmanaged>(static_cast<char*>(to), size),
+        Kokkos::View<const char*, FromMemory, Unmanaged>(static_cast<const char*>(from), size));
+  }
+
+  bool staged_;
+  std::string label_ = "layout::mpi::copy";
+  layout::detail::Workspace<ExecutionSpace> copies_;
+  Kokkos::View<char*, HostMemory> host_;
+};
+
+template <class ExecutionSpace>
+std::unique_ptr<Backend> make_backend(const ExecutionSpace& space,
+                                      [[maybe_unused]] const Options& options) {
+  if constexpr (layout::detail::runs_on_host<ExecutionSpace>) {
+    return std::make_unique<HostBackend<ExecutionSpace>>(space);
+  } else {
+    return std::make_unique<DeviceBackend<ExecutionSpace>>(space, options.gpu_aware);
+  }
+}
+
+}  // namespace layout::mpi::detail

@@ -1,0 +1,89 @@
+#include <layout/mpi/detail/schedule.hpp>
+
+#include <layout/mpi/detail/tuning.hpp>
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+namespace layout::mpi::detail {
+namespace {
+
+/// floor(total * part / parts) without the product, for parts below 2^31.
+Index share(Index total, Index part, Index parts) {
+  return total / parts * part + total % parts * part / parts;
+}
+
+}  // namespace
+
+Blocks::Blocks(std::vector<Index> row_starts, std::vector<Index> column_starts)
+    : row_starts_(std::move(row_starts)),
+      column_starts_(std::move(column_starts)),
+      word_(std::accumulate(column_starts_.begin(), column_starts_.end(), widest_word,
+                            [](Index a, Index b) { return std::gcd(a, b); })) {}
+
+Index Blocks::largest(int rank) const {
+  Index most = 0;
+  for (int peer = 0; peer < ranks(); ++peer) {
+    most = std::max({most, bytes(rank, peer), bytes(peer, rank)});
+  }
+  return most;
+}
+
+Schedule::Schedule(const Blocks& blocks, int rank, Index phases)
+    : blocks_(&blocks),
+      rank_(rank),
+      phases_(phases),
+      steps_per_batch_(static_cast<int>(ceil_div(blocks.ranks(), batches_per_phase))) {}
+
+Range Schedule::piece(int sender, int receiver, Index phase) const {
+  const Index word = blocks_->word();
+  const Index words = blocks_->bytes(sender, receiver) / word;
+  return {share(words, phase, phases_) * word, share(words, phase + 1, phases_) * word};
+}
+
+Range Schedule::destination(int sender, Index phase) const {
+  const Index start = blocks_->first_row(sender) * blocks_->width(rank_);
+  const Range part = piece(sender, rank_, phase);
+  return {start + part.begin, start + part.end};
+}
+
+// Every block of this rank is in the same row, whatever its width w, since
+// floor(floor(rows w k / K) / w) = floor(rows k / K).
+Index Schedule::rows_sent(Index phase) const {
+  return share(blocks_->rows(rank_), phase + 1, phases_);
+}
+
+int Schedule::batches() const {
+  return static_cast<int>(ceil_div(blocks_->ranks() - 1, steps_per_batch_));
+}
+
+Index Schedule::batch_bytes() const {
+  const auto longest_piece = [this](int sender, int receiver) {
+    return ceil_div(blocks_->bytes(sender, receiver) / blocks_->word(), phases_) * blocks_->word();
+  };
+  Index most = 0;
+  for (int batch = 0; batch < batches(); ++batch) {
+    Index sent = 0;
+    Index received = 0;
+    for_each_step(batch, [&](Partners partners) {
+      sent += longest_piece(rank_, partners.receiver);
+      received += longest_piece(partners.sender, rank_);
+    });
+    most = std::max({most, sent, received});
+  }
+  return layout::detail::round_up(most, cache_line);
+}
+
+Traffic Schedule::traffic() const {
+  Traffic total{static_cast<std::size_t>(phases_)};
+  for (int peer = 0; peer < blocks_->ranks(); ++peer) {
+    if (peer == rank_) continue;
+    const Index bytes = blocks_->bytes(rank_, peer);
+    total.messages += static_cast<std::size_t>(std::min(phases_, bytes / blocks_->word()));
+    total.bytes += static_cast<std::size_t>(bytes);
+  }
+  return total;
+}
+
+}  // namespace layout::mpi::detail

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <layout/transpose/algorithm.hpp>
+
+#include <cstddef>
+#include <cstdint>
+
+namespace layout::mpi {
+
+/// Options belong to the rank: they need not be the same everywhere.
+struct Options {
+  /// The method for the local permutations.
+  Algorithm algorithm = Algorithm::automatic;
+  /// A hard cap in bytes on this rank's extra memory, MPI's own aside. SIZE_MAX means no cap: the
+  /// rank then stays within 5% of its capacity or 2 MiB, whichever is more.
+  std::size_t workspace_limit = SIZE_MAX;
+  /// MPI may be handed device pointers. Otherwise messages are staged through host memory.
+  bool gpu_aware = false;
+};
+
+/// What one rank sends to the other ranks in one run.
+struct Traffic {
+  /// Every block travels in this many pieces. The same on all ranks.
+  std::size_t phases = 0;
+  std::size_t messages = 0;
+  std::size_t bytes = 0;
+};
+
+}  // namespace layout::mpi
