@@ -1,7 +1,9 @@
 #pragma once
 // Permutes the axes of Kokkos Views in place. This is the one header to include.
 
+#include <layout/aliases.hpp>
 #include <layout/error.hpp>
 #include <layout/inplace.hpp>
 #include <layout/options.hpp>
 #include <layout/plan.hpp>
+#include <layout/scoped_layout.hpp>
