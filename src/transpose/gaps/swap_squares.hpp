@@ -67,9 +67,10 @@ struct SwapTiles {
 
 }  // namespace gaps
 
-template <class ExecutionSpace>
+/// `OnHost` picks the form of the kernel. Tests run the GPU form on a CPU.
+template <class ExecutionSpace, bool OnHost = runs_on_host<ExecutionSpace>>
 void swap_squares(const ExecutionSpace& space, const Squares& squares, std::byte* data) {
-  using Kernel = gaps::SwapTiles<runs_on_host<ExecutionSpace>>;
+  using Kernel = gaps::SwapTiles<OnHost>;
   const Index word = gaps::word_bytes(data, squares.batch, squares.row_stride | squares.col_stride);
   const Kernel kernel{squares, data, word, ceil_div(squares.side, Kernel::tile)};
   static const std::string label = "layout::swap_squares";

@@ -1,0 +1,125 @@
+// DynRankView and DualView.
+
+#include "support.hpp"
+
+#include <Kokkos_DualView.hpp>
+#include <Kokkos_DynRankView.hpp>
+
+#include <numeric>
+
+namespace layout::test {
+namespace {
+
+using Dynamic = Kokkos::DynRankView<float, Right>;
+
+TEST(DynRank, EveryRankKeepsItsRankAndOwnership) {
+  Dynamic views[] = {Dynamic("d"),
+                     Dynamic("d", 2),
+                     Dynamic("d", 2, 3),
+                     Dynamic("d", 2, 3, 1),
+                     Dynamic("d", 2, 3, 4, 5),
+                     Dynamic("d", 1, 3, 4, 5, 2),
+                     Dynamic("d", 2, 3, 4, 5, 2, 3),
+                     Dynamic("d", 2, 3, 4, 5, 2, 3, 4)};
+  for (Dynamic& a : views) {
+    std::vector<int> axes(a.rank());
+    std::iota(axes.rbegin(), axes.rend(), 0);
+    const Contents expected = fill(a).permuted(axes);
+    transpose_inplace(a);
+    EXPECT_TRUE(holds(a, expected));
+    const auto left = convert_inplace<Left>(a);
+    EXPECT_EQ(a.data(), nullptr);
+    EXPECT_EQ(left.use_count(), 1);
+    EXPECT_EQ(left.label(), "d");
+    EXPECT_EQ(left.size() * sizeof(float), expected.bytes.size());
+    EXPECT_TRUE(holds(left, expected));
+  }
+}
+
+TEST(DynRank, AxesAreCheckedAgainstTheRunTimeRank) {
+  Dynamic a("a", 2, 3, 4);
+  const Contents before = fill(a);
+  EXPECT_TRUE(refuses([&] { permute_inplace(a, {1, 0}); }, {"has 3 axes"}));
+  EXPECT_TRUE(refuses([&] { swap_axes_inplace(a, 0, 3); }, {"no axis 3"}));
+  permute_inplace(a, {-1, 0, 1});
+  EXPECT_TRUE(holds(a, before.permuted({2, 0, 1})));
+  EXPECT_EQ(reshape(a, 8, 3).rank(), 2U);
+}
+
+TEST(DynRank, ASquareBlockIsTransposed) {
+  const Dynamic parent("parent", 7, 9);
+  auto block = Kokkos::subview(parent, range(1, 5), range(2, 6));
+  const Contents before = fill(block);
+  transpose_inplace(block);
+  EXPECT_TRUE(holds(block, before.permuted({1, 0})));
+}
+
+using Dual = Kokkos::DualView<int**, Right, Space>;
+
+TEST(DualViews, WorkWithEveryCall) {
+  Dual a("a", 4, 6);
+  Contents expected = fill(a.view_host());
+  a.modify_host();
+  transpose_inplace(a);
+  make_plan(a, {1, 0}).run(a);
+  {
+    const auto phase = scoped_convert<Left>(a);
+    auto left = phase.view();
+    left.sync_host();
+    EXPECT_TRUE(holds(left.view_host(), expected));
+  }
+  auto left = convert_inplace<Left>(a);
+  EXPECT_EQ(a.view_device().data(), nullptr);
+  left.sync_device();
+  left.sync_host();
+  EXPECT_TRUE(holds(left.view_device(), expected));
+  EXPECT_TRUE(holds(left.view_host(), expected));
+}
+
+// Without a GPU, only old versions of Kokkos allow a DualView of two allocations, and its modify
+// calls do nothing. So the flags are set directly: the host's comes first.
+class TwoSides : public testing::Test {
+ protected:
+  void SetUp() override {
+    const bool on_host =
+        Kokkos::SpaceAccessibility<Kokkos::HostSpace, Dual::memory_space>::accessible;
+    if (on_host && KOKKOS_VERSION >= 40000) GTEST_SKIP() << "both sides are one allocation";
+    dual = Dual(Dual::t_dev("device", 4, 6), Dual::t_host("host", 4, 6));
+  }
+
+  void mark_modified(bool host) { (dual.*detail::DualViewFlags<Dual>::member)(host ? 0 : 1) = 1; }
+
+  Dual dual;
+};
+
+TEST_F(TwoSides, SidesInSyncStayInSync) {
+  const Contents expected = fill(dual.view_host()).permuted({1, 0});
+  fill(dual.view_device());
+  transpose_inplace(Space(), dual);
+  EXPECT_FALSE(dual.need_sync_host() || dual.need_sync_device());
+  EXPECT_TRUE(holds(dual.view_host(), expected));
+  EXPECT_TRUE(holds(dual.view_device(), expected));
+}
+
+TEST_F(TwoSides, AModifiedHostSideStaysMarked) {
+  const Contents expected = fill(dual.view_host()).permuted({1, 0});
+  mark_modified(true);
+  const Dual copy = dual;
+  transpose_inplace(dual);
+  EXPECT_TRUE(dual.need_sync_device());
+  dual.sync_device();
+  EXPECT_TRUE(holds(dual.view_device(), expected));
+  EXPECT_FALSE(copy.need_sync_device()) << "copies share their flags";
+}
+
+TEST_F(TwoSides, AModifiedDeviceSideStaysMarked) {
+  const Contents expected = fill(dual.view_device());
+  mark_modified(false);
+  auto left = convert_inplace<Left>(dual);
+  EXPECT_TRUE(left.need_sync_host());
+  left.sync_host();
+  EXPECT_TRUE(holds(left.view_host(), expected));
+}
+
+}  // namespace
+}  // namespace layout::test
