@@ -57,7 +57,7 @@ class Plan {
 
   std::size_t workspace_bytes() const { return mover_.workspace_bytes(); }
 
-  /// The steps, for people to read. The wording may change.
+  /// The steps, one a line, for people to read. The wording may change.
   std::string describe() const { return mover_.describe(); }
 
  private:

@@ -8,7 +8,7 @@ namespace {
 using Matrix = Kokkos::View<std::uint8_t**, Right>;
 using Range = Kokkos::RangePolicy<Space, Kokkos::IndexType<std::int64_t>>;
 
-/// Visits an array that is, or was, `rows` x `cols`, in pieces of its rows.
+/// Fills a `rows` x `cols` array, one piece of its memory at a time.
 struct Pattern {
   static constexpr std::int64_t piece = 4096;
   std::uint8_t* data;
@@ -28,14 +28,20 @@ struct Pattern {
     const std::int64_t end = end_of(item);
     for (std::int64_t at = item * piece; at < end; ++at) data[at] = value(at);
   }
+};
 
+/// Reads the same memory as `cols` x `rows`.
+struct CountWrong : Pattern {
   KOKKOS_INLINE_FUNCTION void operator()(std::int64_t item, std::int64_t& wrong) const {
     const std::int64_t end = end_of(item);
     std::int64_t row = item * piece % rows;
     std::int64_t col = item * piece / rows;
     for (std::int64_t at = item * piece; at < end; ++at) {
       if (data[at] != value(row * cols + col)) ++wrong;
-      if (++row == rows) row = 0, ++col;
+      if (++row == rows) {
+        row = 0;
+        ++col;
+      }
     }
   }
 };
@@ -47,7 +53,7 @@ std::int64_t wrong_after_transposing(std::int64_t rows, std::int64_t cols, Algor
   Kokkos::parallel_for(pieces, pattern);
   transpose_inplace(a, {algorithm});
   std::int64_t wrong = 0;
-  Kokkos::parallel_reduce(pieces, pattern, wrong);
+  Kokkos::parallel_reduce(pieces, CountWrong{pattern}, wrong);
   return wrong;
 }
 

@@ -71,7 +71,7 @@ TEST(Plans, CheckRawShapes) {
   for (const RawShape& empty : {RawShape{{SIZE_MAX, 0}, 8}, RawShape{{2, 3}, 0}}) {
     auto plan = make(empty, {1, 0});
     plan.run(nullptr);
-    EXPECT_EQ(plan.describe(), "nothing moves");
+    EXPECT_EQ(plan.describe(), "nothing moves\n");
   }
 }
 

@@ -84,8 +84,8 @@ std::size_t Mover<ExecutionSpace>::workspace_bytes() const {
 
 template <class ExecutionSpace>
 std::string Mover<ExecutionSpace>::describe() const {
-  if (kind_ == Kind::nothing) return "nothing moves";
-  if (kind_ == Kind::swap_squares) return to_string(squares_);
+  if (kind_ == Kind::nothing) return "nothing moves\n";
+  if (kind_ == Kind::swap_squares) return to_string(squares_) + "\n";
   std::string text = schedule_->describe();
   return packer_ ? packer_->describe(kind_ == Kind::close_gaps) + "\n" + text : text;
 }

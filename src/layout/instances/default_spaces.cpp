@@ -1,4 +1,3 @@
-#if __has_include(<layout/planner/schedule.hpp>)
 #include <layout/detail/mover.hpp>
 
 namespace layout::detail {
@@ -9,4 +8,3 @@ template class Mover<Kokkos::DefaultHostExecutionSpace>;
 #endif
 
 }  // namespace layout::detail
-#endif
