@@ -25,9 +25,10 @@ if(LAYOUT_ENABLE_LOGGING)
                               COMPILE_DEFINITIONS LAYOUT_ENABLE_LOGGING)
 endif()
 
-# The one file with Kokkos is a target of its own, because Kokkos sends every file of a target that
+# The files with Kokkos are a target of their own, because Kokkos sends every file of a target that
 # links it to the GPU compiler, which must not see the CPU kernels.
-add_library(layout_instances OBJECT layout/instances/default_spaces.cpp)
+add_library(layout_instances OBJECT layout/instances/default_spaces.cpp
+                                    transpose/teams/device/kernels.cpp)
 target_include_directories(layout_instances PRIVATE ${CMAKE_CURRENT_SOURCE_DIR} ${generated})
 target_compile_features(layout_instances PRIVATE cxx_std_17)
 target_link_libraries(layout_instances PRIVATE Kokkos::kokkos)

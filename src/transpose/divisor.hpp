@@ -1,0 +1,114 @@
+#pragma once
+// Division by a number that is fixed for a whole kernel, as multiplications and shifts.
+
+#include <layout/transpose/teams/portable.hpp>
+
+#include <cstdint>
+
+namespace layout::detail {
+
+__extension__ using Product = unsigned __int128;
+
+/// The upper 64 bits of a 128-bit product.
+LAYOUT_FUNCTION std::uint64_t multiply_high(std::uint64_t first, std::uint64_t second) {
+#if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__)
+  return __umul64hi(first, second);
+#else
+  return static_cast<std::uint64_t>(Product{first} * second >> 64U);
+#endif
+}
+
+/// Stands on the right of / and %. Exact for every dividend and every divisor above zero.
+template <class Unsigned>
+class Divisor;
+
+/// Keeps 1 / divisor as a 64-bit binary fraction, rounded up. In its product with a 32-bit number,
+/// the whole part is the quotient and the fractional part is remainder / divisor.
+template <>
+class Divisor<std::uint32_t> {
+ public:
+  template <class Integer>
+  explicit Divisor(Integer value)
+      : reciprocal_(UINT64_MAX / static_cast<std::uint32_t>(value) + 1),
+        value_(static_cast<std::uint32_t>(value)) {}
+
+  LAYOUT_FUNCTION std::uint32_t value() const { return value_; }
+
+  LAYOUT_FUNCTION friend std::uint32_t operator/(std::uint32_t dividend, const Divisor& by) {
+    // The reciprocal of 1 is not a fraction.
+    if (by.value_ == 1) return dividend;
+    return static_cast<std::uint32_t>(multiply_high(by.reciprocal_, dividend));
+  }
+
+  LAYOUT_FUNCTION friend std::uint32_t operator%(std::uint32_t dividend, const Divisor& by) {
+    return static_cast<std::uint32_t>(multiply_high(by.reciprocal_ * dividend, by.value_));
+  }
+
+  /// The fractional part is linear in k, so a loop over k needs one multiplication a term.
+  struct Progression {
+    std::uint64_t first, step, modulus;
+    LAYOUT_FUNCTION std::uint64_t operator()(std::uint64_t k) const {
+      return multiply_high(first + k * step, modulus);
+    }
+  };
+
+  /// k -> (first + k * step) % divisor, while that sum fits 32 bits.
+  LAYOUT_FUNCTION Progression progression(std::uint32_t first, std::uint32_t step) const {
+    return {reciprocal_ * first, reciprocal_ * step, value_};
+  }
+
+ private:
+  std::uint64_t reciprocal_;
+  std::uint32_t value_;
+};
+
+/// Multiplies by 2^(64 + bits) / divisor, rounded up, where 2^bits is the least power of two that
+/// reaches the divisor. That factor has 65 bits; its leading one becomes an addition.
+template <>
+class Divisor<std::uint64_t> {
+ public:
+  template <class Integer>
+  explicit Divisor(Integer value) : value_(static_cast<std::uint64_t>(value)) {
+    unsigned bits = 0;
+    while ((Product{1} << bits) < value_) ++bits;
+    factor_ = static_cast<std::uint64_t>((((Product{1} << bits) - value_) << 64U) / value_) + 1;
+    first_shift_ = lesser(bits, 1U);
+    second_shift_ = bits - first_shift_;
+  }
+
+  LAYOUT_FUNCTION std::uint64_t value() const { return value_; }
+
+  LAYOUT_FUNCTION friend std::uint64_t operator/(std::uint64_t dividend, const Divisor& by) {
+    const std::uint64_t high = multiply_high(by.factor_, dividend);
+    return (high + ((dividend - high) >> by.first_shift_)) >> by.second_shift_;
+  }
+
+  LAYOUT_FUNCTION friend std::uint64_t operator%(std::uint64_t dividend, const Divisor& by) {
+    return dividend - dividend / by * by.value_;
+  }
+
+  /// k -> (first + k * step) % divisor, while that sum fits 64 bits.
+  struct Progression;
+  LAYOUT_FUNCTION Progression progression(std::uint64_t first, std::uint64_t step) const;
+
+ private:
+  std::uint64_t value_;
+  std::uint64_t factor_ = 0;
+  unsigned first_shift_ = 0;
+  unsigned second_shift_ = 0;
+};
+
+struct Divisor<std::uint64_t>::Progression {
+  std::uint64_t first, step;
+  Divisor modulus;
+  LAYOUT_FUNCTION std::uint64_t operator()(std::uint64_t k) const {
+    return (first + k * step) % modulus;
+  }
+};
+
+LAYOUT_FUNCTION Divisor<std::uint64_t>::Progression Divisor<std::uint64_t>::progression(
+    std::uint64_t first, std::uint64_t step) const {
+  return {first, step, *this};
+}
+
+}  // namespace layout::detail

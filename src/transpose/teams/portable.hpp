@@ -1,0 +1,37 @@
+#pragma once
+// Lets kernel bodies compile for a GPU without including Kokkos, so that the CPU's copy of them is
+// built once, into the library, by the host compiler.
+
+#if defined(__CUDACC__) || defined(__HIPCC__)
+#define LAYOUT_FUNCTION __host__ __device__ __forceinline__
+#else
+#define LAYOUT_FUNCTION inline
+#endif
+
+// Arrays stay in GPU registers only when every loop over them is unrolled.
+#if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__)
+#define LAYOUT_UNROLL _Pragma("unroll")
+#else
+#define LAYOUT_UNROLL
+#endif
+
+namespace layout::detail {
+
+/// std::min, which device code cannot call.
+template <class T>
+LAYOUT_FUNCTION constexpr T lesser(T first, T second) {
+  return second < first ? second : first;
+}
+
+/// std::gcd, which device code cannot call.
+template <class T>
+LAYOUT_FUNCTION constexpr T common_divisor(T first, T second) {
+  while (second != 0) {
+    const T rest = first % second;
+    first = second;
+    second = rest;
+  }
+  return first;
+}
+
+}  // namespace layout::detail

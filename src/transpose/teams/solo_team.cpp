@@ -1,0 +1,155 @@
+#include <layout/transpose/teams/solo_team.hpp>
+
+#include <layout/transpose/teams/kernels/all.hpp>
+
+#include <cstring>
+#include <type_traits>
+
+namespace layout::detail::teams {
+namespace {
+
+constexpr Size line_bytes = 64;
+
+// The hardware prefetcher follows runs longer than this. Shorter ones are requested some rows
+// ahead. Measured on an AMD EPYC with 4 KiB pages.
+constexpr Size short_run_bytes = 1024;
+constexpr Size rows_ahead = 8;
+
+/// Copies from Bytes to 2 * Bytes bytes, as two moves that may overlap.
+template <Size Bytes>
+void copy_ends(std::byte* to, const std::byte* from, Size bytes) {
+  std::memcpy(to, from, Bytes);
+  std::memcpy(to + bytes - Bytes, from + bytes - Bytes, Bytes);
+}
+
+/// memcpy, without the call for a few bytes.
+[[gnu::always_inline]] inline void copy_bytes(std::byte* to, const std::byte* from, Size bytes) {
+  if (bytes > 32) {
+    std::memcpy(to, from, bytes);
+  } else if (bytes >= 16) {
+    copy_ends<16>(to, from, bytes);
+  } else if (bytes >= 8) {
+    copy_ends<8>(to, from, bytes);
+  } else if (bytes >= 4) {
+    copy_ends<4>(to, from, bytes);
+  } else if (bytes >= 2) {
+    copy_ends<2>(to, from, bytes);
+  } else {
+    *to = *from;
+  }
+}
+
+template <Size Bytes>
+void swap_pieces(std::byte* first, std::byte* second, Size& done, Size bytes) {
+  for (; done + Bytes <= bytes; done += Bytes) {
+    std::byte held[Bytes];
+    std::memcpy(held, first + done, Bytes);
+    std::memcpy(first + done, second + done, Bytes);
+    std::memcpy(second + done, held, Bytes);
+  }
+}
+
+/// A team of one thread. `FixedSize` is the element size, or 0 when only known at run time.
+template <Size FixedSize>
+class SoloTeam {
+ public:
+  SoloTeam(std::byte* scratch, Size size) : scratch_(scratch), size_(size) {}
+
+  auto size() const {
+    if constexpr (FixedSize == 0) {
+      return size_;
+    } else {
+      return std::integral_constant<Size, FixedSize>{};
+    }
+  }
+
+  std::byte* scratch() const { return scratch_; }
+  void barrier() const {}
+
+  template <class Outer, class Inner>
+  void transfer(Way way, Size rows, Size cols, const Outer& outer, const Inner& inner) const {
+    const Size bytes = cols * size();
+    const bool prefetches = bytes >= line_bytes / 2 && bytes <= short_run_bytes;
+    for (Count row = 0; row < rows; ++row) {
+      if (const auto ahead = static_cast<Count>(row + rows_ahead); prefetches && ahead < rows) {
+        prefetch(outer(ahead), bytes);
+        if constexpr (std::is_same_v<decltype(inner(row)), Run>) prefetch(inner(ahead), bytes);
+      }
+      if (way == Way::in) {
+        copy_row(inner(row), outer(row), cols);
+      } else {
+        copy_row(outer(row), inner(row), cols);
+      }
+    }
+  }
+
+  template <class Body>
+  void each_thread(Size count, const Body& body) const {
+    for (Count k = 0; k < count; ++k) body(k);
+  }
+
+  void copy(std::byte* to, const std::byte* from, Size bytes) const { copy_bytes(to, from, bytes); }
+
+  void swap(std::byte* first, std::byte* second, Size bytes) const {
+    Size done = 0;
+    swap_pieces<32>(first, second, done, bytes);
+    swap_pieces<8>(first, second, done, bytes);
+    swap_pieces<4>(first, second, done, bytes);
+    swap_pieces<1>(first, second, done, bytes);
+  }
+
+ private:
+  [[gnu::always_inline]] void prefetch(const Run& run, Size bytes) const {
+    if (run.stride != size()) return;
+    for (Size at = 0; at < bytes; at += line_bytes) __builtin_prefetch(run.first + at);
+    __builtin_prefetch(run.first + bytes - 1);
+  }
+
+  // The sides come by value: the stores could otherwise change them, for all the compiler knows.
+  template <class To, class From>
+  void copy_row(const To to, const From from, Size cols) const {
+    const auto bytes = size();
+    if constexpr (std::is_same_v<To, Run> && std::is_same_v<From, Run>) {
+      if (to.stride == bytes && from.stride == bytes) {
+        copy_bytes(to.first, from.first, cols * bytes);
+        return;
+      }
+    }
+    for (Size col = 0; col < cols; ++col) {
+      if constexpr (FixedSize == 0) {
+        copy_bytes(to(col), from(col), bytes);
+      } else {
+        std::memcpy(to(col), from(col), FixedSize);
+      }
+    }
+  }
+
+  std::byte* scratch_;
+  Size size_;
+};
+
+/// The kernels of the common shapes get a copy for each common element size.
+template <class Work>
+constexpr bool is_hot = std::is_same_v<Work, RowShuffle<std::uint32_t>> ||
+                        std::is_same_v<Work, FoldedRowShuffle<std::uint32_t>> ||
+                        std::is_same_v<Work, PanelShuffle<std::uint32_t>>;
+
+}  // namespace
+
+void run_solo(const Launch& launch, Index rank, std::byte* scratch) {
+  visit_kernel(launch, [&](const auto& work) {
+    const Shares shares(launch.pass, work.items());
+    if (to_size(rank) >= shares.teams()) return;
+    const Size size = to_size(launch.pass.size);
+    if constexpr (is_hot<std::decay_t<decltype(work)>>) {
+      if (size == 1) return shares.run(SoloTeam<1>(scratch, size), to_size(rank), work);
+      if (size == 2) return shares.run(SoloTeam<2>(scratch, size), to_size(rank), work);
+      if (size == 4) return shares.run(SoloTeam<4>(scratch, size), to_size(rank), work);
+      if (size == 8) return shares.run(SoloTeam<8>(scratch, size), to_size(rank), work);
+      if (size == 16) return shares.run(SoloTeam<16>(scratch, size), to_size(rank), work);
+    }
+    shares.run(SoloTeam<0>(scratch, size), to_size(rank), work);
+  });
+}
+
+}  // namespace layout::detail::teams
