@@ -13,7 +13,7 @@ endif()
 
 function(layout_app_warnings target)
   if(LAYOUT_WARNINGS_AS_ERRORS)
-    target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Werror)
+    target_compile_options(${target} PRIVATE ${LAYOUT_STRICT_WARNINGS})
   endif()
 endfunction()
 
@@ -39,6 +39,27 @@ layout_add_app_library(layout_app_fft
 target_include_directories(layout_app_fft SYSTEM PUBLIC ${FFTW_INCLUDE_DIR})
 target_link_libraries(layout_app_fft
   PUBLIC layout_app_common layout_app_npy ${FFTW_THREADS_LIBRARY} ${FFTW_LIBRARY})
+
+layout_add_app_library(layout_app_convert
+  layout-convert/passes.cpp layout-convert/request.cpp layout-convert/schedule.cpp)
+target_link_libraries(layout_app_convert PUBLIC layout_app_common layout_app_npy)
+
+function(layout_add_program name library)
+  add_executable(${name} ${name}/main.cpp)
+  target_link_libraries(${name} PRIVATE ${library} layout::layout)
+  # An installed program finds shared libraries, such as a user's Kokkos, where the build did.
+  set_property(TARGET ${name} PROPERTY INSTALL_RPATH_USE_LINK_PATH ON)
+  if(LAYOUT_INSTALL)
+    install(TARGETS ${name})
+  endif()
+endfunction()
+
+layout_add_program(layout-convert layout_app_convert)
+layout_add_program(six-step-fft layout_app_fft)
+if(Kokkos_ENABLE_CUDA OR "CUDA" IN_LIST Kokkos_DEVICES)
+  find_package(CUDAToolkit REQUIRED)
+  target_link_libraries(six-step-fft PRIVATE CUDA::cufft)
+endif()
 
 if(LAYOUT_ENABLE_MPI AND EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/six-step-fft-mpi/CMakeLists.txt)
   add_subdirectory(six-step-fft-mpi)

@@ -51,6 +51,11 @@ void print_memory(const Report& report) {
   print_bytes("array", report.array_bytes);
   print_bytes("program at start", report.program_bytes);
   print_extra(report.peak_bytes - report.array_bytes - report.program_bytes, report);
+  if (report.device_extra_bytes) {
+    std::printf("\nDevice memory\n");
+    print_bytes("array", report.array_bytes);
+    print_extra(*report.device_extra_bytes, report);
+  }
 }
 
 void print_peaks(const Findings& findings, const Signal& signal) {

@@ -26,6 +26,7 @@ struct Report {
   std::int64_t array_bytes = 0;    ///< The signal, or this process's share of it.
   std::int64_t program_bytes = 0;  ///< Resident before planning and before the array existed.
   std::int64_t peak_bytes = 0;
+  std::optional<std::int64_t> device_extra_bytes;  ///< Beside the array, on a GPU.
   Findings findings;
   std::optional<Comparison> comparison;
 

@@ -101,7 +101,7 @@ std::int64_t data_offset(std::string_view preamble, std::int64_t file_bytes) {
   }
   const std::int64_t offset = static_cast<std::int64_t>(text_position(version)) + length;
   if (offset > file_bytes) throw FormatError("it is truncated inside its header");
-  if (offset < preamble_bytes) throw FormatError("its header is empty");
+  if (length == 0 || offset < preamble_bytes) throw FormatError("its header is empty");
   return offset;
 }
 

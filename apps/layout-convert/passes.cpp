@@ -1,0 +1,137 @@
+#include "layout-convert/passes.hpp"
+
+#include "common/memory.hpp"
+#include "common/program.hpp"
+
+#include <cstring>
+
+namespace apps::convert {
+namespace {
+
+// Long transfers are cut to this size, to move the progress line and to share reads among threads.
+constexpr Index transfer_bytes = 8 << 20;
+
+/// Reads a range of a file from start to end, in large reads however little is asked for at a time.
+class Stream {
+ public:
+  Stream(const npy::DataFile& file, Index offset, Index bytes, std::byte* staging, Index capacity)
+      : file_(file),
+        offset_(offset),
+        end_(offset + bytes),
+        staging_(staging),
+        capacity_(capacity) {}
+
+  void read(std::byte* data, Index bytes) {
+    while (bytes > 0) {
+      if (used_ == filled_) refill();
+      const Index count = std::min(bytes, filled_ - used_);
+      std::memcpy(data, staging_ + used_, static_cast<std::size_t>(count));
+      used_ += count;
+      data += count;
+      bytes -= count;
+    }
+  }
+
+ private:
+  void refill() {
+    filled_ = std::min(capacity_, end_ - offset_);
+    file_.read(offset_, staging_, filled_);
+    offset_ += filled_;
+    used_ = 0;
+  }
+
+  const npy::DataFile& file_;
+  Index offset_, end_;
+  std::byte* staging_;
+  Index capacity_;
+  Index filled_ = 0, used_ = 0;
+};
+
+class Passes {
+ public:
+  Passes(const Movement& movement, const Schedule& schedule, const npy::DataFile& output)
+      : movement_(movement),
+        schedule_(schedule),
+        output_(output),
+        result_(whole(permuted(movement.extents, movement.axes))),
+        buffer_(schedule.buffer_bytes()),
+        progress_("converting", volume(movement.extents) * (schedule.two_passes() ? 3 : 2)) {}
+
+  void permute_tiles(const npy::DataFile& input, const PermuteTile& permute,
+                     const Workers& workers) {
+    const Box source = whole(movement_.extents);
+    for_each_part(source, schedule_.tile, [&](const Box& tile) {
+      std::byte* next = buffer_.data();
+      for_each_run(tile, source, [&](Index offset, Index bytes) {
+        workers.for_each_chunk(bytes, transfer_bytes, [&](int /*worker*/, Index done, Index count) {
+          input.read(offset + done, next + done, count);
+          progress_.advance(count);
+        });
+        next += bytes;
+      });
+      if (tile.size.size() > 1) permute(buffer_.data(), tile.size);
+      write_tile({permuted(tile.first, movement_.axes), permuted(tile.size, movement_.axes)});
+    });
+  }
+
+  void order_slabs() {
+    const Buffer staging(schedule_.staging);
+    const Extents tile = permuted(schedule_.tile, movement_.axes);
+    for_each_part(result_, schedule_.slab, [&](const Box& slab) {
+      const Index start = volume_before(slab, result_);
+      Stream pieces(output_, start, volume(slab.size), staging.data(), schedule_.staging);
+      for_each_part(slab, tile, [&](const Box& piece) {
+        for_each_run(piece, slab, [&](Index offset, Index bytes) {
+          pieces.read(buffer_.data() + offset, bytes);
+        });
+      });
+      write(start, buffer_.data(), volume(slab.size));
+    });
+  }
+
+ private:
+  void write_tile(const Box& tile) {
+    const std::byte* next = buffer_.data();
+    const auto write_next = [&](Index offset, Index bytes) {
+      write(offset, next, bytes);
+      next += bytes;
+    };
+    if (!schedule_.two_passes()) {
+      for_each_run(tile, result_, write_next);
+      return;
+    }
+    // Slabs are consecutive ranges of the output, so their pieces are consecutive in the tile.
+    // Within a slab, pieces are stored in the order in which order_slabs() visits them.
+    for_each_part(tile, schedule_.slab, [&](const Box& piece) {
+      const Box slab = cell_around(piece, schedule_.slab, result_.size);
+      write_next(volume_before(slab, result_) + volume_before(piece, slab), volume(piece.size));
+    });
+  }
+
+  void write(Index offset, const std::byte* data, Index bytes) {
+    for (Index done = 0; done < bytes; done += transfer_bytes) {
+      const Index count = std::min(transfer_bytes, bytes - done);
+      output_.write(offset + done, data + done, count);
+      progress_.advance(count);
+    }
+  }
+
+  const Movement& movement_;
+  const Schedule& schedule_;
+  const npy::DataFile& output_;
+  Box result_;
+  Buffer buffer_;
+  Progress progress_;
+};
+
+}  // namespace
+
+void run_passes(const Movement& movement, const Schedule& schedule, const npy::DataFile& input,
+                const npy::DataFile& output, const PermuteTile& permute, const Workers& workers) {
+  if (volume(movement.extents) == 0) return;
+  Passes passes(movement, schedule, output);
+  passes.permute_tiles(input, permute, workers);
+  if (schedule.two_passes()) passes.order_slabs();
+}
+
+}  // namespace apps::convert

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "common/workers.hpp"
+#include "layout-convert/schedule.hpp"
+#include "npy/file.hpp"
+
+namespace apps::convert {
+
+/// Applies the movement's axes, in place, to a dense tile of these extents.
+using PermuteTile = std::function<void(std::byte* data, const Extents& extents)>;
+
+/// Fills the data of `output` from that of `input`.
+void run_passes(const Movement& movement, const Schedule& schedule, const npy::DataFile& input,
+                const npy::DataFile& output, const PermuteTile& permute, const Workers& workers);
+
+}  // namespace apps::convert

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "layout-convert/box.hpp"
+#include "npy/header.hpp"
+
+#include <optional>
+
+// What the user asked for, and what that means for the bytes of the file.
+namespace apps::convert {
+
+struct Request {
+  std::string input;
+  std::optional<std::string> output;  ///< Only --info goes without.
+  std::optional<std::vector<int>> axes;
+  std::optional<bool> fortran_order;
+  std::optional<Index> memory_limit;
+  bool info = false;
+};
+
+/// Empty after --help or --version. Throws on bad flags.
+std::optional<Request> parse_request(int argc, const char* const* argv);
+
+/// A row-major array of bytes whose new axis k is its old axis axes[k]. The last axis holds the
+/// bytes that move together and stays last; rank 1 therefore means that nothing moves.
+struct Movement {
+  Extents extents;
+  std::vector<int> axes;
+};
+
+struct Conversion {
+  npy::Header output;
+  Movement movement;  ///< With the fewest axes.
+};
+
+/// Throws when the axes do not suit the input.
+Conversion resolve(const Request& request, const npy::Header& input);
+
+}  // namespace apps::convert

@@ -1,0 +1,148 @@
+#include "common/kokkos_session.hpp"
+#include "six-step-fft/cuda_rows.hpp"
+#include "six-step-fft/host_rows.hpp"
+
+#include <layout/layout.hpp>
+
+namespace apps::fft {
+namespace {
+
+#ifdef KOKKOS_ENABLE_CUDA
+using Space = Kokkos::Cuda;
+using Rows = CudaRows;
+#else
+using Space = Kokkos::DefaultHostExecutionSpace;
+using Rows = HostRows;
+#endif
+
+using Matrix = Kokkos::View<Kokkos::complex<double>**, Kokkos::LayoutRight, Space>;
+using HostMatrix = Kokkos::View<Kokkos::complex<double>**, Kokkos::LayoutRight, Kokkos::HostSpace>;
+
+template <class View>
+Complex* points_of(const View& view) {
+  return reinterpret_cast<Complex*>(view.data());
+}
+
+// The system grants more memory than it has, and kills the process that then uses it.
+void require_memory(Index size, bool compare) {
+  const Index needed = size * point_bytes * (compare ? 2 : 1);
+  if (needed > available_bytes()) {
+    throw std::runtime_error("out of memory: " + std::to_string(size) + " points need " +
+                             format_bytes(needed) + (compare ? " with --compare" : "") + " and " +
+                             format_bytes(available_bytes()) + " is available");
+  }
+}
+
+template <class View>
+View allocate(const Split& shape) {
+  try {
+    return View(Kokkos::view_alloc(Kokkos::WithoutInitializing, std::string("signal")),
+                static_cast<std::size_t>(shape.n1), static_cast<std::size_t>(shape.n2));
+  } catch (const std::exception&) {
+    throw std::runtime_error("out of memory: cannot allocate " +
+                             format_bytes(shape.n1 * shape.n2 * point_bytes) + " for the signal");
+  }
+}
+
+// Turns the signal, as n1 x n2, into its transform, as n2 x n1.
+void six_steps(Matrix& x, const Rows& rows, Report& report) {
+  const auto size = static_cast<Index>(x.size());
+  const auto transpose = [&](Progress&) { layout::transpose_inplace(x); };
+  const auto twiddled = [&](Progress& done) { rows.transform_and_twiddle(points_of(x), done); };
+  const auto scaled = [&](Progress& done) { rows.transform_and_scale(points_of(x), done); };
+
+  if (x.extent(0) == 1) {
+    report.step("one FFT", 0, scaled);
+    return;
+  }
+  report.step("1   transpose", 0, transpose);
+  report.step("2+3 row FFTs and twiddles", size, twiddled);
+  report.step("4   transpose", 0, transpose);
+  report.step("5   row FFTs", size, scaled);
+  report.step("6   transpose", 0, transpose);
+}
+
+void transform(const HostMatrix& host, const Rows& rows, Report& report) {
+#ifdef KOKKOS_ENABLE_CUDA
+  auto x = allocate<Matrix>(split(static_cast<Index>(host.size())));
+  report.time("copy to the device", [&] { Kokkos::deep_copy(x, host); });
+  six_steps(x, rows, report);
+  const HostMatrix result(host.data(), x.extent(0), x.extent(1));
+  report.time("copy to the host", [&] { Kokkos::deep_copy(result, x); });
+
+  const auto workspace = [](std::size_t height, std::size_t width) {
+    const layout::RawShape matrix{{height, width}, sizeof(Complex)};
+    return static_cast<Index>(layout::Plan<Space>(Space(), matrix, {1, 0}).workspace_bytes());
+  };
+  report.device_extra_bytes = rows.device_bytes() + std::max(workspace(x.extent(0), x.extent(1)),
+                                                             workspace(x.extent(1), x.extent(0)));
+#else
+  Matrix x = host;
+  six_steps(x, rows, report);
+#endif
+}
+
+std::string describe_machine(const Workers& workers) {
+  std::string text = Space::name();
+  if (std::is_same_v<Rows, HostRows>) {
+    text += ", " + std::to_string(workers.count) + (workers.count == 1 ? " thread" : " threads");
+  }
+  return text;
+}
+
+void run(const Options& options, const Signal& signal) {
+  const Index size = signal.size();
+  require_memory(size, options.compare);
+  // Created first, so that a bad path or a full disk is reported before the work.
+  std::optional<npy::Writer> output;
+  if (options.output) output.emplace(*options.output, signal.result_header());
+
+  const Split shape = split(size);
+  const Workers workers = host_workers();
+  Report report;
+  report.machine = describe_machine(workers);
+  report.array_bytes = size * point_bytes;
+  report.program_bytes = resident_bytes();
+
+  const auto host = allocate<HostMatrix>(shape);
+  Complex* points = points_of(host);
+  prefer_huge_pages(points, report.array_bytes);
+
+  std::optional<Rows> rows;
+  report.time("plan", [&] {
+    const Progress progress("planning");
+    rows.emplace(shape, signal.direction(), workers);
+  });
+  report.time(options.input ? "read" : "generate", [&] { signal.fill(points, 0, size, workers); });
+  transform(host, *rows, report);
+  report.time("find peaks", [&] { report.findings = signal.examine(points, 0, size, workers); });
+  if (output) {
+    report.time("write", [&] {
+      const Progress progress("writing");
+      output->write(0, points, report.array_bytes);
+    });
+  }
+  report.peak_bytes = peak_resident_bytes();
+  rows.reset();
+
+  if (options.compare) {
+    report.comparison = compare_with_fftw(signal, points, workers, options.wisdom);
+  }
+  print(report, signal, shape);
+  signal.verify(report.findings);
+  if (output) output->commit();
+}
+
+}  // namespace
+}  // namespace apps::fft
+
+int main(int argc, char** argv) {
+  return apps::run_program("six-step-fft", [&] {
+    if (const auto options = apps::fft::parse_options("six-step-fft", argc, argv)) {
+      const apps::fft::Signal signal(*options);
+      const apps::KokkosSession kokkos(argc, argv);
+      apps::fft::run(*options, signal);
+    }
+    return 0;
+  });
+}
