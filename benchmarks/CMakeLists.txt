@@ -1,0 +1,28 @@
+add_library(layout_bench_core STATIC
+            cases.cpp kokkos_methods.cpp measure.cpp pattern.cpp ../apps/common/memory.cpp)
+target_include_directories(layout_bench_core PUBLIC ${PROJECT_SOURCE_DIR} PRIVATE ../apps)
+target_link_libraries(layout_bench_core PUBLIC layout::layout)
+
+add_executable(layout-demo demo.cpp)
+target_link_libraries(layout-demo PRIVATE layout_bench_core)
+
+find_path(FFTW_INCLUDE_DIR fftw3.h)
+find_library(FFTW_LIBRARY fftw3)
+find_package(hwy REQUIRED)
+if(FFTW_INCLUDE_DIR AND FFTW_LIBRARY)
+  add_executable(layout-bench main.cpp peers.cpp report.cpp scaling.cpp settings.cpp)
+  target_include_directories(layout-bench SYSTEM PRIVATE ${FFTW_INCLUDE_DIR})
+  target_link_libraries(layout-bench PRIVATE
+                        layout_bench_core hwy::hwy ${FFTW_LIBRARY} ${CMAKE_DL_LIBS})
+  if(LAYOUT_BUILD_TESTS)
+    # Only that it runs and that every method's result is right; nothing is timed.
+    add_test(NAME bench_verifies COMMAND layout-bench --once --repeats 1
+             --cases ${CMAKE_CURRENT_SOURCE_DIR}/example-cases.txt --element-bytes 8 --methods all)
+  endif()
+else()
+  message(STATUS "layout: layout-bench is off, because it needs FFTW 3")
+endif()
+
+if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/device/CMakeLists.txt)
+  add_subdirectory(device)
+endif()

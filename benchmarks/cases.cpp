@@ -1,0 +1,179 @@
+#include <benchmarks/cases.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <fstream>
+#include <numeric>
+#include <random>
+#include <sstream>
+#include <stdexcept>
+
+namespace layout::bench {
+namespace {
+
+/// Draws the same numbers with every standard library, which the distributions do not.
+class Random {
+ public:
+  explicit Random(std::uint64_t seed) : engine_(seed) {}
+
+  /// Uniform in [least, limit).
+  std::size_t below(std::size_t least, std::size_t limit) {
+    return least + engine_() % (limit - least);
+  }
+
+ private:
+  std::mt19937_64 engine_;
+};
+
+/// Sides uniform in [1000, 10000) for doubles, and scaled to the same bytes for other elements.
+Case general(Random& random, std::size_t element_bytes) {
+  const double scale = std::sqrt(8.0 / static_cast<double>(element_bytes));
+  const auto least = static_cast<std::size_t>(1000 * scale);
+  const std::size_t rows = random.below(least, 10 * least);
+  return matrix(rows, random.below(least, 10 * least), element_bytes);
+}
+
+/// Floats, rank 3 to 6, 100 to 400 MB, and no two axes that stay neighbours.
+Case tensor(Random& random, int rank) {
+  Case c{std::vector<std::size_t>(rank), std::vector<int>(rank), 4};
+  const auto mean = static_cast<std::size_t>(std::pow(5e7, 1.0 / rank));
+  while (c.bytes() < 100'000'000 || c.bytes() > 400'000'000) {
+    for (std::size_t& extent : c.extents) extent = random.below(mean / 4, 2 * mean);
+  }
+  std::iota(c.axes.begin(), c.axes.end(), 0);
+  const auto neighbours = [](int outer, int inner) { return outer + 1 == inner; };
+  while (std::adjacent_find(c.axes.begin(), c.axes.end(), neighbours) != c.axes.end()) {
+    for (int k = 1; k < rank; ++k) std::swap(c.axes[k], c.axes[random.below(0, k + 1)]);
+  }
+  return c;
+}
+
+/// Matrices of `least_bytes` to `most_bytes`, evenly spaced in the logarithm, up to 4 : 1.
+Case sized(Random& random, double least_bytes, double most_bytes, double position) {
+  const double elements = least_bytes * std::pow(most_bytes / least_bytes, position) / 8;
+  const auto side = static_cast<std::size_t>(std::sqrt(elements));
+  const std::size_t rows = random.below(side / 2, 2 * side);
+  return matrix(rows, static_cast<std::size_t>(elements) / rows, 8);
+}
+
+Case nth_case(const std::string& suite, Random& random, int index, int count) {
+  const double position = index / std::max(count - 1.0, 1.0);
+  if (suite == "general") return general(random, 8);
+  if (suite == "bytes1") return general(random, 1);
+  if (suite == "bytes2") return general(random, 2);
+  if (suite == "bytes4") return general(random, 4);
+  if (suite == "bytes16") return general(random, 16);
+  if (suite == "tensors") return tensor(random, 3 + index % 4);
+  if (suite == "batches") return {{random.below(50'000, 200'000), 256, 2}, {0, 2, 1}, 4};
+  if (suite == "small") return sized(random, 1e3, 1e7, position);
+  if (suite == "800mb") return sized(random, 8e8, 8e8, 0);
+  if (suite == "8gb") return sized(random, 8e9, 8e9, 0);
+  if (suite == "squares") {
+    const std::vector<std::size_t> special{4096, 4099, 8192, 7919};
+    const std::size_t side = index < 4 ? special[index] : random.below(1000, 10000);
+    return matrix(side, side, 8);
+  }
+  if (suite == "skinny") {
+    const std::size_t fields = random.below(2, 32);
+    const std::size_t records = random.below(1'000'000, 10'000'000);
+    return index % 2 == 0 ? matrix(records, fields, 8) : matrix(fields, records, 8);
+  }
+  if (suite == "map") {
+    // One random shape in each cell of a square grid over [1000, 10000).
+    const auto cells = static_cast<std::size_t>(std::ceil(std::sqrt(count)));
+    const auto side = [&](std::size_t cell) {
+      return random.below(1000 + cell * 9000 / cells, 1000 + (cell + 1) * 9000 / cells);
+    };
+    const std::size_t rows = side(index / cells);
+    return matrix(rows, side(index % cells), 8);
+  }
+  throw std::invalid_argument("there is no suite '" + suite + "'");
+}
+
+/// Returns false for a line that is not a rank, a permutation and as many positive extents.
+bool parse_case(const std::string& line, Case& c) {
+  std::istringstream words(line);
+  int rank = 0;
+  if (!(words >> rank) || rank < 1 || rank > 64) return false;
+  // Reversing the axes turns LayoutLeft into row-major.
+  c.axes.resize(rank);
+  c.extents.resize(rank);
+  for (int k = rank - 1; k >= 0; --k) {
+    if (!(words >> c.axes[k]) || c.axes[k] < 0 || c.axes[k] >= rank) return false;
+    c.axes[k] = rank - 1 - c.axes[k];
+  }
+  auto bytes = static_cast<double>(c.element_bytes);
+  for (int k = rank - 1; k >= 0; --k) {
+    long long extent = 0;
+    if (!(words >> extent) || extent < 1) return false;
+    c.extents[k] = static_cast<std::size_t>(extent);
+    bytes *= static_cast<double>(extent);
+  }
+  std::vector<int> sorted = c.axes;
+  std::sort(sorted.begin(), sorted.end());
+  std::string extra;
+  return bytes < 1e18 && !(words >> extra) &&
+         std::adjacent_find(sorted.begin(), sorted.end()) == sorted.end();
+}
+
+}  // namespace
+
+std::size_t Case::elements() const {
+  return std::accumulate(extents.begin(), extents.end(), std::size_t{1}, std::multiplies<>());
+}
+
+std::string Case::name() const {
+  std::string text;
+  for (const std::size_t extent : extents)
+    text += (text.empty() ? "" : "x") + std::to_string(extent);
+  if (is_matrix()) return text;
+  text += " to";
+  for (const int axis : axes) text += " " + std::to_string(axis);
+  return text;
+}
+
+Case matrix(std::size_t rows, std::size_t cols, std::size_t element_bytes) {
+  return {{rows, cols}, {1, 0}, element_bytes};
+}
+
+Suite make_suite(const std::string& name, int count, std::uint64_t seed) {
+  Random random(seed);
+  Suite suite{name, {}};
+  for (int index = 0; index < count; ++index) {
+    suite.cases.push_back(nth_case(name, random, index, count));
+  }
+  return suite;
+}
+
+Suite read_suite(const std::string& path, std::size_t element_bytes) {
+  std::ifstream file(path);
+  if (!file) throw std::invalid_argument("cannot read '" + path + "'");
+  Suite suite{"file", {}};
+  int number = 0;
+  for (std::string line; std::getline(file, line);) {
+    if (++number == 1 && line.rfind("\xEF\xBB\xBF", 0) == 0) line.erase(0, 3);
+    line = line.substr(0, line.find('#'));
+    if (line.find_first_not_of(" \t\r") == std::string::npos) continue;
+    Case c{{}, {}, element_bytes};
+    if (!parse_case(line, c)) {
+      throw std::invalid_argument("line " + std::to_string(number) + " of '" + path +
+                                  "' is not a rank, a permutation and that many extents");
+    }
+    suite.cases.push_back(c);
+  }
+  if (suite.cases.empty()) throw std::invalid_argument("'" + path + "' lists no cases");
+  return suite;
+}
+
+Suite nudged(Suite suite, std::uint64_t seed) {
+  Random random(seed);
+  suite.name += " nudged";
+  for (Case& c : suite.cases) {
+    for (std::size_t& extent : c.extents) {
+      if (extent > 2) extent = extent - 1 + 2 * random.below(0, 2);
+    }
+  }
+  return suite;
+}
+
+}  // namespace layout::bench

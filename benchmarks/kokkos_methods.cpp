@@ -1,0 +1,104 @@
+#include <benchmarks/method.hpp>
+#include <layout/layout.hpp>
+
+#include <Kokkos_Core.hpp>
+
+#include <cstring>
+
+namespace layout::bench {
+namespace {
+
+using Space = Kokkos::DefaultHostExecutionSpace;
+
+template <class Element, class Layout>
+Kokkos::View<Element**, Layout, Space> matrix_at(const Case& c, std::byte* data) {
+  return Kokkos::View<Element**, Layout, Space>(reinterpret_cast<Element*>(data), c.extents[0],
+                                                c.extents[1]);
+}
+
+/// Calls `body` with an element of the case's size. Returns false when there is no such type.
+template <class Body>
+bool with_element(const Case& c, const Body& body) {
+  switch (c.element_bytes) {
+    case 1:
+      return body(std::uint8_t{}), true;
+    case 2:
+      return body(std::uint16_t{}), true;
+    case 4:
+      return body(float{}), true;
+    case 8:
+      return body(double{}), true;
+    case 16:
+      return body(Kokkos::complex<double>{}), true;
+    default:
+      return false;
+  }
+}
+
+bool is_typed_matrix(const Case& c) {
+  return c.is_matrix() && with_element(c, [](auto /*element*/) {});
+}
+
+void copy_bytes(const Case& c, std::byte* array, std::byte* output) {
+  on_every_thread([&](int thread) {
+    const std::size_t first = first_of(c.bytes(), thread);
+    std::memcpy(output + first, array + first, first_of(c.bytes(), thread + 1) - first);
+  });
+}
+
+void copy_between_layouts(const Case& c, std::byte* array, std::byte* output) {
+  with_element(c, [&](auto element) {
+    Kokkos::deep_copy(matrix_at<decltype(element), Kokkos::LayoutLeft>(c, output),
+                      matrix_at<decltype(element), Kokkos::LayoutRight>(c, array));
+  });
+}
+
+Method ours(const char* name, Algorithm algorithm) {
+  const auto run = [algorithm](const Case& c, std::byte* array, std::byte* /*output*/) {
+    Options options;
+    options.algorithm = algorithm;
+    if (!is_typed_matrix(c)) {
+      return Plan<Space>(Space(), {c.extents, c.element_bytes}, c.axes, options).run(array);
+    }
+    with_element(c, [&](auto element) {
+      auto view = matrix_at<decltype(element), Kokkos::LayoutRight>(c, array);
+      transpose_inplace(view, options);
+    });
+  };
+  return {name, Method::in_place, [](const Case& /*any*/) { return true; }, run};
+}
+
+}  // namespace
+
+std::vector<Method> kokkos_methods() {
+  return {{"memcpy", Method::plain_copy, [](const Case& /*any*/) { return true; }, copy_bytes},
+          ours("layout", Algorithm::automatic),
+          ours("tiled", Algorithm::tiled),
+          ours("c2r", Algorithm::c2r),
+          ours("r2c", Algorithm::r2c),
+          ours("cycles", Algorithm::cycles),
+          {"deep_copy", Method::out_of_place, is_typed_matrix, copy_between_layouts}};
+}
+
+std::shared_ptr<void> start_kokkos() {
+  Kokkos::initialize();
+  return {nullptr, [](void* /*nothing*/) { Kokkos::finalize(); }};
+}
+
+int thread_count() {
+  return Space().concurrency();
+}
+
+void on_every_thread(const std::function<void(int)>& body) {
+  Kokkos::RangePolicy<Space> threads(0, thread_count());
+  threads.set_chunk_size(1);
+  Kokkos::parallel_for("bench::threads", threads, [&](int thread) { body(thread); });
+  Space().fence();
+}
+
+std::shared_ptr<std::byte> allocate(std::size_t bytes) {
+  const Kokkos::View<char*, Space> view("bench::array", bytes);
+  return {reinterpret_cast<std::byte*>(view.data()), [view](std::byte* /*freed with the View*/) {}};
+}
+
+}  // namespace layout::bench

@@ -1,0 +1,66 @@
+#include <apps/common/memory.hpp>
+#include <benchmarks/measure.hpp>
+#include <benchmarks/pattern.hpp>
+
+#include <algorithm>
+#include <cstring>
+#include <stdexcept>
+#include <utility>
+
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
+namespace layout::bench {
+namespace {
+
+/// Calls on arrays up to this size are short, and are repeated more often for a steady median.
+constexpr std::size_t small_bytes = 12'000'000;
+constexpr int small_repeat_factor = 15;
+/// A call that takes this long is not repeated.
+constexpr double long_seconds = 2;
+
+/// Starts the peak of resident memory again, and returns the present size.
+std::int64_t restart_peak() {
+#ifdef __GLIBC__
+  // Freed memory that is still resident would hide the next allocation.
+  malloc_trim(0);
+#endif
+  apps::reset_peak_resident();
+  return apps::resident_bytes();
+}
+
+}  // namespace
+
+double median(std::vector<double> values) {
+  std::sort(values.begin(), values.end());
+  return (values[values.size() / 2] + values[(values.size() - 1) / 2]) / 2;
+}
+
+Arena::Arena(Case c) : case_(std::move(c)), array_(allocate(case_.bytes())) {}
+
+Measurement Arena::measure(const Method& method, int repeats) {
+  const bool copies = method.kind != Method::in_place;
+  if (copies && !output_) output_ = allocate(case_.bytes());
+  if (case_.bytes() <= small_bytes && repeats > 1) repeats *= small_repeat_factor;
+
+  std::vector<double> times;
+  double extra_bytes = 0;
+  for (int repeat = 0; repeat < repeats && (repeat == 0 || times[0] < long_seconds); ++repeat) {
+    // An earlier method's result must not pass for this one's.
+    if (copies && repeat == 0) std::memset(output_.get(), 0, case_.bytes());
+    fill(case_, array_.get());
+    const std::int64_t resident = repeat == 0 ? restart_peak() : 0;
+    times.push_back(seconds_of([&] { method.run(case_, array_.get(), output_.get()); }));
+    if (repeat == 0) extra_bytes = static_cast<double>(apps::peak_resident_bytes() - resident);
+
+    const Case copy{{case_.elements()}, {0}, case_.element_bytes};
+    if (!is_permuted(method.kind == Method::plain_copy ? copy : case_,
+                     (copies ? output_ : array_).get())) {
+      throw std::runtime_error(method.name + " gave a wrong result for " + case_.name());
+    }
+  }
+  return {median(times), extra_bytes + (copies ? static_cast<double>(case_.bytes()) : 0)};
+}
+
+}  // namespace layout::bench

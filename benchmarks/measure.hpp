@@ -1,0 +1,39 @@
+#pragma once
+
+#include <benchmarks/method.hpp>
+
+#include <chrono>
+
+namespace layout::bench {
+
+struct Measurement {
+  double seconds;
+  /// The peak rise of resident memory, plus the second array of a method that needs one.
+  double extra_bytes;
+};
+
+template <class Body>
+double seconds_of(const Body& body) {
+  const auto start = std::chrono::steady_clock::now();
+  body();
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+double median(std::vector<double> values);
+
+/// The arrays of one case, with their pages already mapped.
+class Arena {
+ public:
+  explicit Arena(Case c);
+
+  /// The median of `repeats` one-shot calls, each on freshly written input and each verified.
+  /// Throws std::runtime_error on a wrong result.
+  Measurement measure(const Method& method, int repeats);
+
+ private:
+  Case case_;
+  std::shared_ptr<std::byte> array_;
+  std::shared_ptr<std::byte> output_;
+};
+
+}  // namespace layout::bench

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <benchmarks/method.hpp>
+
+namespace layout::bench {
+
+/// FFTW, and OpenBLAS and MKL where their shared libraries are found.
+std::vector<Method> installed_peers();
+
+/// An out-of-place method from a shared library that exports
+///
+///     extern "C" bool layout_bench_peer(int rank, const size_t* extents, const int* axes,
+///                                       size_t element_bytes, const void* input, void* output,
+///                                       int threads);
+///
+/// for row-major arrays. It returns whether it handles the case, and with a null `input` does
+/// nothing else. Throws std::invalid_argument when the library or the function is missing.
+Method plugin_peer(const std::string& path);
+
+}  // namespace layout::bench

@@ -1,0 +1,83 @@
+#include <benchmarks/report.hpp>
+
+#include <algorithm>
+#include <cstdio>
+
+namespace layout::bench {
+namespace {
+
+/// A method other than memcpy and layout that has taken this long skips the rest of a suite.
+constexpr double patience_seconds = 4;
+/// The share of extra memory is reported for arrays of at least this size.
+constexpr double large_bytes = 200e6;
+
+struct Tally {
+  std::vector<double> gb_per_second;
+  std::vector<double> of_memcpy;
+  /// This method's time over layout's.
+  std::vector<double> slowdown;
+  double most_extra = -1;
+  double seconds = 0;
+};
+
+double least(const std::vector<double>& values) {
+  return *std::min_element(values.begin(), values.end());
+}
+
+void print_summary(const std::vector<Method>& methods, const std::vector<Tally>& tallies) {
+  std::printf("  %-10s %5s %7s %17s %19s %13s\n", "method", "cases", "GB/s", "of memcpy (least)",
+              "layout is (least)", "extra memory");
+  for (std::size_t k = 0; k < methods.size(); ++k) {
+    const Tally& t = tallies[k];
+    if (t.of_memcpy.empty()) continue;
+    std::printf("  %-10s %5zu %7.1f %10.2f (%4.2f)", methods[k].name.c_str(), t.of_memcpy.size(),
+                median(t.gb_per_second), median(t.of_memcpy), least(t.of_memcpy));
+    if (t.slowdown.empty()) {
+      std::printf("%20s", "");
+    } else {
+      std::printf(" %9.2fx (%5.2fx)", median(t.slowdown), least(t.slowdown));
+    }
+    if (t.most_extra >= 0) std::printf(" %12.2f%%", 100 * t.most_extra);
+    std::printf("\n");
+  }
+  std::fflush(stdout);
+}
+
+}  // namespace
+
+const char* const csv_header = "suite,threads,case,bytes,method,seconds,extra_bytes\n";
+
+void report_suite(const Suite& suite, const std::vector<Method>& methods, const Settings& settings,
+                  std::ostream& csv) {
+  std::printf("\n%s, %d thread%s\n", suite.name.c_str(), thread_count(),
+              thread_count() == 1 ? "" : "s");
+  std::vector<Tally> tallies(methods.size());
+  for (const Case& c : suite.cases) {
+    Arena arena(c);
+    const auto bytes = static_cast<double>(c.bytes());
+    double memcpy_seconds = 0;
+    double layout_seconds = 0;
+    if (settings.verbose) std::printf("  %-38s", c.name().c_str());
+    for (std::size_t k = 0; k < methods.size(); ++k) {
+      const Method& method = methods[k];
+      Tally& tally = tallies[k];
+      const bool essential = k == 0 || method.name == "layout" || !settings.methods.empty();
+      if (!method.applies(c) || (!essential && tally.seconds > patience_seconds)) continue;
+      const auto [seconds, extra_bytes] = arena.measure(method, settings.repeats);
+      if (k == 0) memcpy_seconds = seconds;
+      if (layout_seconds > 0) tally.slowdown.push_back(seconds / layout_seconds);
+      if (method.name == "layout") layout_seconds = seconds;
+      tally.seconds += seconds;
+      tally.gb_per_second.push_back(2e-9 * bytes / seconds);
+      tally.of_memcpy.push_back(memcpy_seconds / seconds);
+      if (bytes >= large_bytes) tally.most_extra = std::max(tally.most_extra, extra_bytes / bytes);
+      csv << suite.name << ',' << thread_count() << ',' << c.name() << ',' << c.bytes() << ','
+          << method.name << ',' << seconds << ',' << extra_bytes << '\n';
+      if (settings.verbose) std::printf(" %s %5.1f", method.name.c_str(), 2e-9 * bytes / seconds);
+    }
+    if (settings.verbose) std::printf("\n");
+  }
+  print_summary(methods, tallies);
+}
+
+}  // namespace layout::bench

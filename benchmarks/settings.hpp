@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace layout::bench {
+
+/// The command line of layout-bench, which `usage` explains.
+struct Settings {
+  std::vector<std::string> suites;
+  std::vector<std::string> methods;
+  std::string cases;
+  std::string peer;
+  std::string csv;
+  std::size_t element_bytes = 4;
+  int count = 8;
+  int repeats = 3;
+  std::uint64_t seed = 1;
+  bool nudge = false;
+  bool avx2 = false;
+  bool once = false;
+  bool verbose = false;
+  bool help = false;
+};
+
+extern const char* const usage;
+
+/// Throws std::invalid_argument for a flag or value that makes no sense.
+Settings parse_settings(int argc, char** argv);
+
+}  // namespace layout::bench
