@@ -2,7 +2,9 @@
 // Permutes the axes of Kokkos Views in place. This is the one header to include.
 
 #include <layout/aliases.hpp>
+#include <layout/coalesced_ptr.hpp>
 #include <layout/error.hpp>
+#include <layout/in_kernel.hpp>
 #include <layout/inplace.hpp>
 #include <layout/options.hpp>
 #include <layout/plan.hpp>
