@@ -108,8 +108,9 @@ TEST(HostPlanner, UsesNoMorePassesThanAKindOfShapeNeeds) {
   EXPECT_EQ(passes({{6400, 7919}, {1, 0}, 8}), 2);
   EXPECT_EQ(passes({{7919, 6400}, {1, 0}, 8}), 2);
   EXPECT_EQ(passes({{8000000, 7}, {1, 0}, 8}), 2);
+  EXPECT_EQ(passes({{9999991, 5}, {1, 0}, 8}), 2);
+  EXPECT_EQ(passes({{31, 9999991}, {1, 0}, 8}), 2);
   EXPECT_LE(passes({{5003, 7919}, {1, 0}, 8}), 3);
-  EXPECT_LE(passes({{9999991, 5}, {1, 0}, 8}), 3);
 }
 
 TEST(HostPlanner, PlansArraysOfPetabytes) {

@@ -2,6 +2,7 @@
 #include <host/harness.hpp>
 #include <layout/planner/tiling.hpp>
 #include <layout/transpose/host/composite_passes.hpp>
+#include <layout/transpose/host/skinny_pass.hpp>
 #include <layout/transpose/host/square_pass.hpp>
 #include <layout/transpose/host/strip_pass.hpp>
 
@@ -55,6 +56,26 @@ TEST(StripPass, InsertsEveryStripWithAnyNumberOfWorkers) {
           const Permutation p{{rows, cols}, {1, 0}, bytes};
           ASSERT_TRUE(carries_out(*pass, p, Order::rising, strip)) << workers << " workers";
           ASSERT_TRUE(carries_out(*pass, p, Order::falling, strip)) << workers << " workers";
+        }
+      }
+    }
+  }
+}
+
+TEST(SkinnyPass, FoldsEveryLeftoverIntoItsVectors) {
+  for (const Index height : {12, 70}) {
+    for (Index cols = 2; cols <= 12; ++cols) {
+      for (Index leftover = 0; leftover * cols <= height; ++leftover) {
+        for (const int workers : {1, 2, 7}) {
+          const Index slabs = 1 + (cols + leftover) % 9;
+          const detail::Step step{1, slabs * height + leftover, cols, 1 + cols % 8};
+          const Permutation vectors{{slabs, cols}, {1, 0}, height * step.inner_bytes};
+          const auto pass =
+              host::sequence(std::make_unique<host::SkinnyPass>(step, height, workers),
+                             Tiling(vectors, {1, 1}, {1, plenty}).through_blocks());
+          const Permutation p{{step.rows, cols}, {1, 0}, step.inner_bytes};
+          ASSERT_TRUE(carries_out(*pass, p, Order::rising, cols)) << workers << " workers";
+          ASSERT_TRUE(carries_out(*pass, p, Order::falling, cols)) << workers << " workers";
         }
       }
     }

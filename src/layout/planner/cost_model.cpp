@@ -1,5 +1,6 @@
 #include <layout/planner/cost_model.hpp>
 #include <layout/transpose/host/block_pass.hpp>
+#include <layout/transpose/host/skinny_pass.hpp>
 #include <layout/transpose/host/slab_pass.hpp>
 #include <layout/transpose/host/square_pass.hpp>
 #include <layout/transpose/host/strip_pass.hpp>
@@ -56,10 +57,21 @@ double CostModel::squares(Index tile_edge, Index element_bytes, Index pairs) con
                          tile_edge * run_bytes, run_bytes, pairs);
 }
 
+double CostModel::skinny(const Step& step, Index height) const {
+  const Index slab_bytes = height * step.cols * step.inner_bytes;
+  const double carried = real(step.cols * (step.rows % height)) / real(2 * height);
+  return launch() + tuning::scratch_copy_cost * carried +
+         through_scratch(SkinnyPass::workspace_bytes(step, height, resources_.workers), slab_bytes,
+                         slab_bytes, step.rows / height);
+}
+
 double CostModel::strip(const Step& step, Index strip, int workers) const {
   if (StripPass::workspace_bytes(step, strip, workers) > resources_.budget) return impossible;
   // Streaming is bound by memory, so it loses less than its share when it runs on fewer threads.
-  return tuning::strip_cost * std::sqrt(real(resources_.workers) / workers) + 2 * launch();
+  const double stream = tuning::strip_cost * std::sqrt(real(resources_.workers) / workers);
+  // The strip and the workers' heads go through scratch on their own.
+  const double aside = real(StripPass::workspace_bytes(step, strip, workers)) / real(bytes_);
+  return stream + 2 * tuning::tile_cost * aside + 2 * launch();
 }
 
 double CostModel::imbalance(Index items) const {

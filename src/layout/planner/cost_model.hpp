@@ -1,32 +1,16 @@
 #pragma once
 // What each CPU pass costs, in read-modify-write sweeps over the array.
 
-#include <layout/transpose/host/pass.hpp>
+#include <layout/planner/route.hpp>
 #include <layout/transpose/host/vector_pass.hpp>
 
-#include <limits>
 #include <optional>
-#include <utility>
 
 namespace layout::detail::host {
 
 struct Resources {
   int workers;
   Index budget;  ///< The most workspace a pass may take.
-};
-
-/// The cost of whatever does not fit the budget.
-inline constexpr double impossible = std::numeric_limits<double>::infinity();
-
-/// A way to carry out a permutation.
-struct Route {
-  PassPointer pass;
-  double cost = impossible;
-
-  /// Becomes `other` when that is cheaper.
-  void consider(Route other) {
-    if (other.cost < cost) *this = std::move(other);
-  }
 };
 
 class CostModel {
@@ -41,6 +25,7 @@ class CostModel {
   double tiles(Index tile_bytes, Index run_bytes) const;
   double slabs(Index rows, Index cols, Index element_bytes) const;
   double squares(Index tile_edge, Index element_bytes, Index pairs) const;
+  double skinny(const Step& step, Index height) const;
   double strip(const Step& step, Index strip, int workers) const;
 
   /// How much longer `items` equal tasks take than if they split evenly among the workers.

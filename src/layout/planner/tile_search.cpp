@@ -149,12 +149,8 @@ class Search {
 Route best_tiling(const Permutation& permutation, const Resources& resources) {
   const Permutation undoing = inverse(permutation);
   const Search forward(permutation, resources);
-  const Search backward(undoing, resources);
-  if (backward.cost() < forward.cost()) {
-    PassPointer pass = backward.build();
-    pass->reverse();
-    return {std::move(pass), backward.cost()};
-  }
+  const Search mirror(undoing, resources);
+  if (mirror.cost() < forward.cost()) return backward({mirror.build(), mirror.cost()});
   if (forward.cost() == impossible) return {};
   return {forward.build(), forward.cost()};
 }

@@ -47,6 +47,8 @@ inline constexpr double row_start_bytes = 150;
 /// The same for a vector at a random address, and for finding its cycle without flags.
 inline constexpr double vector_start_bytes = 420;
 inline constexpr double leader_search_bytes = 4000;
+/// One more copy within the cache.
+inline constexpr double scratch_copy_cost = 0.3;
 inline constexpr double strip_cost = 1.15;
 /// Waking the threads takes as long as sweeping this many bytes.
 inline constexpr double launch_bytes = 60 * kib;

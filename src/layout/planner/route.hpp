@@ -1,0 +1,39 @@
+#pragma once
+
+#include <layout/transpose/host/composite_passes.hpp>
+#include <layout/transpose/host/tuning.hpp>
+
+#include <limits>
+#include <utility>
+
+namespace layout::detail::host {
+
+/// No route of two or three passes costs less than these, so a cheaper one ends a search.
+inline constexpr double two_passes = tuning::tile_cost + 1;
+inline constexpr double three_passes = two_passes + 1;
+
+/// The cost of whatever does not fit the budget.
+inline constexpr double impossible = std::numeric_limits<double>::infinity();
+
+/// A way to carry out a permutation.
+struct Route {
+  PassPointer pass;
+  double cost = impossible;
+
+  /// Becomes `other` when that is cheaper.
+  void consider(Route other) {
+    if (other.cost < cost) *this = std::move(other);
+  }
+};
+
+inline Route backward(Route route) {
+  if (route.pass) route.pass->reverse();
+  return route;
+}
+
+inline Route then(Route first, Route second) {
+  if (!first.pass || !second.pass) return {};
+  return {sequence(std::move(first.pass), std::move(second.pass)), first.cost + second.cost};
+}
+
+}  // namespace layout::detail::host

@@ -1,0 +1,128 @@
+#include <layout/planner/single_route.hpp>
+#include <layout/planner/tile_search.hpp>
+#include <layout/planner/tiling.hpp>
+#include <layout/transpose/host/composite_passes.hpp>
+#include <layout/transpose/host/rows.hpp>
+#include <layout/transpose/host/skinny_pass.hpp>
+#include <layout/transpose/host/square_pass.hpp>
+#include <layout/transpose/host/strip_pass.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace layout::detail::host {
+namespace {
+
+/// The edge of the largest square tile of at most `tile_bytes`, in whole cache lines if it can be.
+Index tile_edge(Index tile_bytes, Index element_bytes) {
+  const Index elements = tile_bytes / element_bytes;
+  const auto edge = static_cast<Index>(std::sqrt(static_cast<double>(elements)));
+  const Index per_line = cache_line / std::gcd(cache_line, element_bytes);
+  return edge >= per_line ? edge - edge % per_line : edge;
+}
+
+/// One pass, when two axes of equal extent trade places and the others stay.
+Route swap_squares(const Permutation& permutation, const Resources& resources) {
+  const int last = permutation.rank() - 1;
+  const int first = permutation.axes[last];
+  const std::vector<Index>& extents = permutation.extents;
+  for (int k = 0; k < last; ++k) {
+    if (permutation.axes[k] != (k == first ? last : k)) return {};
+  }
+  if (extents[first] != extents[last]) return {};
+  const Squares squares{first > 0 ? extents[0] : 1, extents[last],
+                        first + 1 < last ? extents[first + 1] : 1, permutation.element_bytes};
+
+  const CostModel model(permutation.bytes(), resources);
+  Route best;
+  for (Index room = tuning::square_tile_bytes; room >= 4 * squares.element_bytes; room /= 2) {
+    const Index edge = std::min(squares.extent, tile_edge(room, squares.element_bytes));
+    const double cost =
+        model.squares(edge, squares.element_bytes, SquarePass::tile_pairs(squares, edge));
+    if (cost < best.cost) {
+      best = {std::make_unique<SquarePass>(squares, edge, resources.workers), cost};
+    }
+  }
+  return best;
+}
+
+Route direct(const Permutation& permutation, const Resources& resources) {
+  Route best = swap_squares(permutation, resources);
+  best.consider(best_tiling(permutation, resources));
+  return best;
+}
+
+/// Transposes all but the last `strip` rows of a matrix, then inserts those.
+Route leaving_out(const Permutation& matrix, Index strip, const Resources& resources) {
+  const Step step{1, matrix.extents[0], matrix.extents[1], matrix.element_bytes};
+  if (strip <= 0 || step.rows - strip < 2) return {};
+  const CostModel model(step.bytes(), resources);
+  for (int workers = resources.workers; workers > 0; workers /= 2) {
+    const double cost = model.strip(step, strip, workers);
+    if (cost == impossible) continue;
+    return then(direct({{step.rows - strip, step.cols}, {1, 0}, step.inner_bytes}, resources),
+                {std::make_unique<StripPass>(step, strip, workers), cost});
+  }
+  return {};
+}
+
+/// For a matrix whose rows have no good divisor: leaves out a few so that the rest is square, or
+/// has one. Of the good slab heights, it takes the highest that leaves a thin strip.
+Route with_strip(const Permutation& matrix, const Resources& resources) {
+  const Index rows = matrix.extents[0];
+  const Index row_bytes = matrix.extents[1] * matrix.element_bytes;
+  const Index room = resources.budget / resources.workers;
+  const Index highest = std::max(
+      tile_edge(std::min(2 * tuning::cached_tile_bytes, room * 2 / 5), matrix.element_bytes),
+      std::min(tuning::cached_tile_bytes, room * 4 / 5) / row_bytes);
+  const Index thin = std::max<Index>(1, room / 8 / row_bytes);
+  Index strip = rows;
+  for (Index height = highest; height > highest / 2 && strip > thin; --height) {
+    if (rows % height != 0) strip = std::min(strip, rows % height);
+  }
+  Route best = leaving_out(matrix, strip, resources);
+  best.consider(leaving_out(matrix, rows - matrix.extents[1], resources));
+  return best;
+}
+
+/// For a matrix of few columns: two passes whatever the number of rows.
+Route skinny(const Permutation& matrix, const Resources& resources) {
+  const Step step{1, matrix.extents[0], matrix.extents[1], matrix.element_bytes};
+  const CostModel model(step.bytes(), resources);
+  const Index room = std::min(tuning::largest_tile_bytes, resources.budget / resources.workers);
+  const Index highest = std::min(step.rows, room / (step.cols * step.inner_bytes));
+  Index best_height = 0;
+  double best_cost = impossible;
+  // Neighbouring heights cost much the same, so after one that fits the search takes a stride.
+  for (Index height = highest; height >= step.cols && height > highest / 32; --height) {
+    if (step.cols * (step.rows % height) > height) continue;
+    const double cost = model.skinny(step, height) + model.vectors(height * step.inner_bytes);
+    if (cost < best_cost) {
+      best_cost = cost;
+      best_height = height;
+    }
+    height -= height / 8;
+  }
+  if (best_height == 0) return {};
+  const Permutation vectors{
+      {step.rows / best_height, step.cols}, {1, 0}, best_height * step.inner_bytes};
+  return {sequence(std::make_unique<SkinnyPass>(step, best_height, resources.workers),
+                   Tiling(vectors, {1, 1}, resources).through_blocks()),
+          best_cost};
+}
+
+}  // namespace
+
+Route single_route(const Permutation& permutation, const Resources& resources) {
+  Route best = direct(permutation, resources);
+  if (permutation.rank() > 2) return best;
+  for (const auto with_leftover : {skinny, with_strip}) {
+    if (best.cost <= two_passes) break;
+    best.consider(with_leftover(permutation, resources));
+    best.consider(backward(with_leftover(inverse(permutation), resources)));
+  }
+  return best;
+}
+
+}  // namespace layout::detail::host

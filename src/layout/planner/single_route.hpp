@@ -1,0 +1,13 @@
+#pragma once
+
+#include <layout/planner/cost_model.hpp>
+#include <layout/planner/permutation.hpp>
+#include <layout/planner/route.hpp>
+
+namespace layout::detail::host {
+
+/// The cheapest route that treats a simplified permutation as a whole: a swap of squares, a Tiling,
+/// or for a matrix one of those with a few leftover rows.
+Route single_route(const Permutation& permutation, const Resources& resources);
+
+}  // namespace layout::detail::host
