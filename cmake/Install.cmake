@@ -2,6 +2,7 @@
 
 include(CMakePackageConfigHelpers)
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/layout)
+set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME library)
 
 install(TARGETS layout EXPORT layoutTargets)
 install(EXPORT layoutTargets NAMESPACE layout:: DESTINATION ${package_dir})

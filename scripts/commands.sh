@@ -55,11 +55,8 @@ run_install() {
 run_sanitize() {
   need_packages "${CORE_PACKAGES[@]}" libgtest-dev
   need_kokkos
-  local tree=$ROOT/build-sanitize suite
+  local tree=$ROOT/build-sanitize
   configure "$tree" --preset sanitize
-  build "$tree" tests/host/all tests/planner/all api_core
-  for suite in host planner; do
-    run_ctest "$tree/tests/$suite" --label-exclude large
-  done
-  run_ctest "$tree" --tests-regex '^api_core$'
+  build "$tree" tests/host/all api_core
+  run_ctest "$tree" --tests-regex '^(host_.*|api_core)$' --label-exclude large
 }

@@ -1,0 +1,39 @@
+// Uses every public call once. `./run lint` also compiles this with the strict warnings, which
+// thereby reach the templates in the library's headers.
+
+#include <layout/layout.hpp>
+
+#include <Kokkos_DualView.hpp>
+#include <Kokkos_DynRankView.hpp>
+
+#include <cstdio>
+
+int main(int argc, char** argv) {
+  const Kokkos::ScopeGuard kokkos(argc, argv);
+  constexpr int rows = 700, cols = 900;
+  Kokkos::View<int**, Kokkos::LayoutRight> a("a", rows, cols);
+  const auto flat = layout::reshape(a, -1);
+  Kokkos::parallel_for(
+      rows * cols, KOKKOS_LAMBDA(int k) { flat(k) = k; });
+
+  layout::transpose_inplace(a);
+  layout::permute_inplace(a, {1, 0}, {layout::Algorithm::c2r});
+  layout::swap_axes_inplace(Kokkos::DefaultExecutionSpace(), a, 0, -1, {layout::Algorithm::r2c});
+  layout::make_plan(a, {1, 0}).run(a);
+  const auto left = layout::convert_inplace<Kokkos::LayoutLeft>(a);
+  const auto right = layout::scoped_convert<Kokkos::LayoutRight>(left);
+  const auto result = layout::transposed(right.view());
+
+  int wrong = 0;
+  Kokkos::parallel_reduce(
+      rows * cols, KOKKOS_LAMBDA(int k, int& count) { count += result(k % cols, k / cols) != k; },
+      wrong);
+
+  Kokkos::DynRankView<int> dynamic("dynamic", 2, 3);
+  Kokkos::DualView<int* [3]> dual("dual", 2);
+  wrong += layout::transpose_inplace(dynamic).extent(0) != 3;
+  wrong += layout::transpose_inplace(dual).extent(0) != 3;
+
+  std::printf("%s, C++ %ld: %d wrong\n", Kokkos::DefaultExecutionSpace::name(), __cplusplus, wrong);
+  return wrong == 0 ? 0 : 1;
+}
