@@ -3,6 +3,9 @@
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include <cstdio>
 #include <cstdlib>
@@ -69,6 +72,13 @@ void prefer_huge_pages([[maybe_unused]] void* data, [[maybe_unused]] std::int64_
   if (size > skipped) {
     ::madvise(static_cast<char*>(data) + skipped, (size - skipped) / page * page, MADV_HUGEPAGE);
   }
+#endif
+}
+
+void release_freed_memory_eagerly() {
+#ifdef __GLIBC__
+  // Setting the threshold also stops glibc from raising it each time such a block is freed.
+  ::mallopt(M_MMAP_THRESHOLD, 128 << 10);
 #endif
 }
 

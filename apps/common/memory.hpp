@@ -19,6 +19,10 @@ std::int64_t available_bytes();
 /// Asks for huge pages, which makes the first touch of a large array several times faster.
 void prefer_huge_pages(void* data, std::int64_t bytes);
 
+/// Makes large blocks go back to the system when they are freed. An allocator that keeps them can
+/// hold several of slightly different sizes at once.
+void release_freed_memory_eagerly();
+
 /// For example "512 B" or "1.5 GiB".
 std::string format_bytes(std::int64_t bytes);
 

@@ -97,15 +97,19 @@ void Signal::fill(Complex* points, Index first, Index count, const Workers& work
   });
 }
 
+// A tone is one short pattern, turned a little further for each block.
 void Signal::generate(const Twiddles& roots, Complex* points, Index first, Index count) const {
+  constexpr Index block = 64;
   std::fill_n(points, count, Complex());
   for (const Peak& tone : tones_) {
-    const double amplitude = tone.magnitude / tones_[0].magnitude;
-    Index power = product_modulo(tone.bin, first, size_);
-    for (Index k = 0; k < count; ++k) {
-      points[k] += amplitude * roots(power);
-      power += tone.bin;
-      if (power >= size_) power -= size_;
+    const auto phase = [&](Index k) { return roots(product_modulo(tone.bin, k, size_)); };
+    Complex pattern[block];
+    for (Index k = 0; k < block; ++k) pattern[k] = tone.magnitude / tones_[0].magnitude * phase(k);
+    for (Index start = 0; start < count; start += block) {
+      const Complex turn = phase(first + start);
+      for (Index k = 0; k < std::min(block, count - start); ++k) {
+        points[start + k] += times(turn, pattern[k]);
+      }
     }
   }
 }

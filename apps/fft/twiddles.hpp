@@ -11,6 +11,11 @@ using Complex = std::complex<double>;
 
 inline constexpr Index point_bytes = sizeof(Complex);
 
+/// The product without the special cases for infinities that keep operator* from vectorising.
+inline Complex times(const Complex& a, const Complex& b) {
+  return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
+}
+
 /// NumPy's conventions: forward has exp(-2 pi i jk/N); inverse has the other sign and 1/N.
 enum class Direction { forward, inverse };
 
@@ -36,10 +41,8 @@ class Twiddles {
 
   /// The root to a power in [0, N).
   Complex operator()(Index power) const {
-    const Complex a = coarse_[static_cast<std::size_t>(power >> shift_)];
-    const Complex b = fine_[static_cast<std::size_t>(power) & (fine_.size() - 1)];
-    // Spelt out because operator* spends most of its time on infinities.
-    return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
+    return times(coarse_[static_cast<std::size_t>(power >> shift_)],
+                 fine_[static_cast<std::size_t>(power) & (fine_.size() - 1)]);
   }
 
   /// out[k] = in[k] * root^(row * k) for k < length, where row * (length - 1) < N.

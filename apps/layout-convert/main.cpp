@@ -13,7 +13,7 @@ namespace {
 using Host = Kokkos::DefaultHostExecutionSpace;
 
 // What becomes resident later apart from the buffers: code not yet run, and threads' stacks.
-constexpr Index growth_bytes = 3 << 19;
+constexpr Index growth_bytes = 2 << 20;
 constexpr Index growth_bytes_per_thread = 64 << 10;
 
 // Buffers are not squeezed below this to make room for the program itself.
@@ -89,6 +89,7 @@ void run(const Request& request, int argc, const char* const* argv) {
                 " bytes after the array in " + input.path());
   }
 
+  release_freed_memory_eagerly();
   const KokkosSession kokkos(argc, argv);
   const Workers workers = host_workers();
   const Schedule schedule = choose_schedule(

@@ -11,6 +11,9 @@ namespace {
 // Long transfers are cut to this size, to move the progress line and to share reads among threads.
 constexpr Index transfer_bytes = 8 << 20;
 
+// Pass 2 reads on as many threads as can have this much of the staging memory each.
+constexpr Index staging_per_lane = 128 << 10;
+
 /// Reads a range of a file from start to end, in large reads however little is asked for at a time.
 class Stream {
  public:
@@ -74,22 +77,37 @@ class Passes {
     });
   }
 
-  void order_slabs() {
+  void order_slabs(const Workers& workers) {
     const Buffer staging(schedule_.staging);
-    const Extents tile = permuted(schedule_.tile, movement_.axes);
+    const Index lanes = std::clamp<Index>(schedule_.staging / staging_per_lane, 1, workers.count);
+    const Index capacity = schedule_.staging / lanes;
     for_each_part(result_, schedule_.slab, [&](const Box& slab) {
-      const Index start = volume_before(slab, result_);
-      Stream pieces(output_, start, volume(slab.size), staging.data(), schedule_.staging);
-      for_each_part(slab, tile, [&](const Box& piece) {
-        for_each_run(piece, slab, [&](Index offset, Index bytes) {
-          pieces.read(buffer_.data() + offset, bytes);
-        });
+      const Index bytes = volume(slab.size);
+      const Index share = (bytes - 1) / lanes + 1;
+      workers.for_each_chunk(bytes, share, [&](int /*worker*/, Index first, Index count) {
+        gather(slab, first, first + count, staging.data() + first / share * capacity, capacity);
       });
-      write(start, buffer_.data(), volume(slab.size));
+      write(volume_before(slab, result_), buffer_.data(), bytes);
     });
   }
 
  private:
+  // Reads into their places those pieces of a slab that start between two of its bytes.
+  void gather(const Box& slab, Index first, Index end, std::byte* staging, Index capacity) {
+    const Index start = volume_before(slab, result_);
+    std::optional<Stream> pieces;
+    for_each_part(slab, permuted(schedule_.tile, movement_.axes), [&](const Box& piece) {
+      const Index position = volume_before(piece, slab);
+      if (position < first || position >= end) return;
+      if (!pieces) {
+        pieces.emplace(output_, start + position, volume(slab.size) - position, staging, capacity);
+      }
+      for_each_run(piece, slab, [&](Index offset, Index bytes) {
+        pieces->read(buffer_.data() + offset, bytes);
+      });
+    });
+  }
+
   void write_tile(const Box& tile) {
     const std::byte* next = buffer_.data();
     const auto write_next = [&](Index offset, Index bytes) {
@@ -131,7 +149,7 @@ void run_passes(const Movement& movement, const Schedule& schedule, const npy::D
   if (volume(movement.extents) == 0) return;
   Passes passes(movement, schedule, output);
   passes.permute_tiles(input, permute, workers);
-  if (schedule.two_passes()) passes.order_slabs();
+  if (schedule.two_passes()) passes.order_slabs(workers);
 }
 
 }  // namespace apps::convert

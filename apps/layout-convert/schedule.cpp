@@ -13,7 +13,7 @@ constexpr double jump_cost = 256 << 10;
 constexpr double copy_cost = 64;
 
 constexpr Index smallest_workspace = 4 << 10;
-constexpr Index largest_staging = 512 << 10;  // Stays in the L2 cache.
+constexpr Index largest_staging = 1 << 20;  // Stays in cache.
 constexpr Index plain_copy_bytes = 4 << 20;
 
 Index cells_along(Index extent, Index cell) {

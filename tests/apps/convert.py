@@ -128,8 +128,9 @@ class Convert(ProgramTest):
     @measures_memory
     def test_the_whole_process_stays_within_the_limit(self):
         for case in [((2503, 2477), "<f8", (1, 0)), ((3, 2_000_003), "<f8", (1, 0)),
-                     ((61, 67, 59, 53), "<f4", (3, 1, 0, 2))]:
-            self.assertLessEqual(self.peak_bytes(*case, flags=["--memory-limit", "16M"]), 16 << 20)
+                     ((61, 67, 59, 53), "<f4", (3, 1, 0, 2)), ((1499, 1511), "V24", (1, 0))]:
+            for limit in (16 << 20, 32 << 20):
+                self.assertLessEqual(self.peak_bytes(*case, flags=["--memory-limit", limit]), limit)
 
     @measures_memory
     def test_without_a_limit_one_array_is_enough(self):
