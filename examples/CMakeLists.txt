@@ -21,6 +21,15 @@ else()
   message(STATUS "layout: the heat equation example is off, because it needs Kokkos Kernels")
 endif()
 
+find_path(FFTW_INCLUDE_DIR fftw3.h)
+find_library(FFTW_LIBRARY fftw3)
+if(FFTW_INCLUDE_DIR AND FFTW_LIBRARY)
+  layout_add_example(05_six_step_fft.cpp ${FFTW_LIBRARY})
+  target_include_directories(example-05_six_step_fft SYSTEM PRIVATE ${FFTW_INCLUDE_DIR})
+else()
+  message(STATUS "layout: the six-step FFT example is off, because it needs FFTW 3")
+endif()
+
 # An example with needs of its own has a folder.
 file(GLOB folders CONFIGURE_DEPENDS */CMakeLists.txt)
 foreach(folder IN LISTS folders)

@@ -27,6 +27,18 @@ void check_magic(std::string_view preamble) {
   }
 }
 
+// Checks the lengths of sequences, which is where text in any other encoding goes wrong.
+bool is_utf8(std::string_view text) {
+  int awaited = 0;
+  for (const char character : text) {
+    const auto code = static_cast<unsigned char>(character);
+    const bool continues = (code & 0xc0) == 0x80;
+    if (continues != (awaited > 0) || code > 0xf4) return false;
+    awaited = continues ? awaited - 1 : int{code >= 0xc0} + int{code >= 0xe0} + int{code >= 0xf0};
+  }
+  return awaited == 0;
+}
+
 std::vector<std::int64_t> scan_shape(Scanner& scanner) {
   std::vector<std::int64_t> shape;
   scanner.sequence('(', ')', [&](int) {
@@ -113,6 +125,9 @@ Header parse_header(std::string_view start, std::int64_t file_bytes) {
   // Such a file would otherwise parse, with every element shifted.
   if (text.back() == '\r') {
     throw FormatError("its line ends were rewritten by a text-mode transfer; copy it as binary");
+  }
+  if (version == 3 && !is_utf8(text)) {
+    throw FormatError("its header is not UTF-8, which format version 3.0 requires");
   }
   Header header = scan_dictionary(text);
   header.version = version;

@@ -33,6 +33,7 @@ BAD_FILES = [
     ("truncated", npy_bytes(header_text(shape="(1000000, 1000000)"))),
     ("text-mode", GOOD.replace(b"\n", b"\r\n")),
     ("header is empty", b"\x93NUMPY\x03\x00" + bytes(100)),
+    ("not UTF-8", npy_bytes(header_text("[('?', 'u1')]"), bytes(6), 3).replace(b"?", b"\xe9")),
     ("version is 4.0", npy_bytes(header_text(), bytes(48), version=4)),
     ("overflows", npy_bytes(header_text(shape=(2**32, 2**32)))),
     ("overflows", npy_bytes(header_text(shape=(2**61,)))),
