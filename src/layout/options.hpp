@@ -13,8 +13,8 @@ struct Options {
   /// Hard cap in bytes on all extra memory. SIZE_MAX means no cap; 0 allows none at all.
   std::size_t workspace_limit = SIZE_MAX;
 
-  /// The gaps between the View's elements are padding that may be overwritten. The result is then
-  /// packed densely at the start of the same memory.
+  /// The gaps between the View's elements are padding that may be overwritten. A call that needs
+  /// them out of its way packs its result at the start of the same memory.
   bool overwrite_gaps = false;
 };
 

@@ -54,6 +54,15 @@ TEST(DynRank, ASquareBlockIsTransposed) {
   EXPECT_TRUE(holds(block, before.permuted({1, 0})));
 }
 
+TEST(DynRank, AStridedOneIsPermuted) {
+  const Kokkos::View<float***, Stride> fixed("fixed", Stride(2, 5, 3, 10, 5, 1));
+  Kokkos::DynRankView<float, Stride> a = fixed;
+  const Contents expected = fill(fixed).permuted({1, 2, 0});
+  permute_inplace(a, {1, 2, 0});
+  EXPECT_TRUE(holds(a, expected));
+  EXPECT_TRUE(holds(convert_inplace<Right>(a), expected));
+}
+
 using Dual = Kokkos::DualView<int**, Right, Space>;
 
 TEST(DualViews, WorkWithEveryCall) {

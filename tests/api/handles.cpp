@@ -64,6 +64,7 @@ TEST(Calls, AnyPlainElementTypeMoves) {
   expect_element_type_moves<char>();
   expect_element_type_moves<Kokkos::Experimental::half_t>();
   expect_element_type_moves<Kokkos::pair<int, double>>();
+  expect_element_type_moves<Kokkos::Array<float, 3>>();
   expect_element_type_moves<Particle>();
 }
 

@@ -93,27 +93,19 @@ struct Handle<Kokkos::DynRankView<Data, Properties...>>
     : HandleTypes<Kokkos::DynRankView, Data, Properties...> {
   using Self = Kokkos::DynRankView<Data, Properties...>;
   static constexpr int rank = any_rank;
-  static constexpr int highest_rank = 7;
   template <class NewLayout>
   using Transposed = typename Handle::template Converted<NewLayout>;
   using Permuted = Self;
   template <int Rank>
-  using Reshaped = std::enable_if_t<Rank <= highest_rank, Self>;
+  using Reshaped = std::enable_if_t<Rank <= max_dynamic_rank, Self>;
 
   static const Self& storage(const Self& view) { return view; }
   static int rank_of(const Self& view) { return static_cast<int>(view.rank()); }
 
-  /// Older versions build a DynRankView that owns its memory only from a View of the same rank.
-  template <class Result, int Rank = 0>
+  template <class Result>
   static Result rebuild(const Self& view, const Shape& shape) {
-    if constexpr (Rank < highest_rank) {
-      if (shape.rank > Rank) return rebuild<Result, Rank + 1>(view, shape);
-    }
-    using NewLayout = typename Result::array_layout;
-    using Fixed = Kokkos::View<typename Dynamic<Data, Rank>::type, NewLayout,
-                               typename Result::device_type, typename Result::memory_traits>;
-    return Result(
-        share_allocation<Fixed>(view.ConstDownCast(), view.data(), layout_of<NewLayout>(shape)));
+    return share_dynamic_allocation<Result>(view, layout_of<typename Result::array_layout>(shape),
+                                            shape.rank);
   }
 };
 

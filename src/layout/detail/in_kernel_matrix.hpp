@@ -11,8 +11,9 @@ namespace layout::detail {
 template <class T>
 KOKKOS_INLINE_FUNCTION constexpr void check_in_kernel_element() {
   static_assert(!std::is_const_v<T>, "layout: const elements cannot be transposed in place.");
-  static_assert(std::is_trivially_destructible_v<T>,
-                "layout: elements are moved by plain copies, so their type must not own resources.");
+  static_assert(
+      std::is_trivially_destructible_v<T>,
+      "layout: elements are moved by plain copies, so their type must not own resources.");
 }
 
 template <class V>

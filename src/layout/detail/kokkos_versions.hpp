@@ -1,11 +1,20 @@
 #pragma once
 // Every difference between the supported versions of Kokkos, 3.4.01 and later.
 
+#include <layout/detail/data_type.hpp>
+
 #include <Kokkos_Core.hpp>
 
+#include <cstddef>
 #include <string>
+#include <type_traits>
 
 static_assert(KOKKOS_VERSION >= 30401, "layout needs Kokkos 3.4.01 or later.");
+
+// From 4.7 on, View may be built on mdspan instead.
+#if KOKKOS_VERSION < 40700 || defined(KOKKOS_ENABLE_IMPL_VIEW_LEGACY)
+#define LAYOUT_DETAIL_LEGACY_VIEW
+#endif
 
 namespace Kokkos {
 
@@ -21,12 +30,39 @@ namespace layout::detail {
 template <class Result, class Owner>
 Result share_allocation(const Owner& owner, typename Result::pointer_type data,
                         const typename Result::array_layout& layout) {
-#if KOKKOS_VERSION < 40700 || defined(KOKKOS_ENABLE_IMPL_VIEW_LEGACY)
+#ifdef LAYOUT_DETAIL_LEGACY_VIEW
   return Result(owner.impl_track(), Result(data, layout).impl_map());
 #else
   // Only the constructor from a handle and a mapping is sure to keep ownership.
   const Result unmanaged(Kokkos::view_wrap(data), layout);
   return Result(typename Result::data_handle_type(owner.data_handle()), unmanaged.mapping());
+#endif
+}
+
+inline constexpr int max_dynamic_rank = 7;
+
+/// The same for a DynRankView, which takes ownership only from a View.
+template <class Result, int Rank = 0, class Owner>
+Result share_dynamic_allocation(const Owner& owner, typename Result::array_layout layout,
+                                int rank) {
+  using Layout = typename Result::array_layout;
+#ifdef LAYOUT_DETAIL_LEGACY_VIEW
+  // The View's rank becomes the result's.
+  if constexpr (Rank < max_dynamic_rank) {
+    if (rank > Rank) return share_dynamic_allocation<Result, Rank + 1>(owner, layout, rank);
+  }
+  using Fixed = Kokkos::View<typename Dynamic<typename Result::value_type, Rank>::type, Layout,
+                             typename Result::device_type, typename Result::memory_traits>;
+  return Result(share_allocation<Fixed>(owner.ConstDownCast(), owner.data(), layout));
+#else
+  // From a LayoutRight View of rank 2, Kokkos 4.7 takes wrong strides. So give all seven axes.
+  for (int k = rank; k < max_dynamic_rank; ++k) {
+    layout.dimension[k] = 1;
+    if constexpr (std::is_same_v<Layout, Kokkos::LayoutStride>) layout.stride[k] = 1;
+  }
+  using Fixed = typename Result::view_type;
+  return Result(share_allocation<Fixed>(owner.ConstDownCast(), owner.data(), layout),
+                static_cast<std::size_t>(rank));
 #endif
 }
 
