@@ -58,13 +58,12 @@ void expect_element_type_moves() {
 TEST(Calls, AnyPlainElementTypeMoves) {
   struct Particle {
     Kokkos::complex<double> phase;
-    int kind;
+    Kokkos::Array<float, 3> position;
   };
   expect_element_type_moves<bool>();
   expect_element_type_moves<char>();
   expect_element_type_moves<Kokkos::Experimental::half_t>();
   expect_element_type_moves<Kokkos::pair<int, double>>();
-  expect_element_type_moves<Kokkos::Array<float, 3>>();
   expect_element_type_moves<Particle>();
 }
 

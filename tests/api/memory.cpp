@@ -101,7 +101,10 @@ TEST_F(Memory, APlanReportsItsWorkspaceAndRunsWithoutAllocating) {
       const HeapWatch planning;
       auto plan = make_plan(a, test.axes, {algorithm});
       const auto reported = static_cast<std::int64_t>(plan.workspace_bytes());
-      EXPECT_GE(HeapWatch::peak_bytes(), reported);
+      // The other algorithms also count team scratch, which Kokkos may hold already.
+      if (algorithm == Algorithm::automatic) {
+        EXPECT_GE(HeapWatch::peak_bytes(), reported);
+      }
       EXPECT_LE(HeapWatch::peak_bytes(), reported + bookkeeping);
 
       (void)plan.run(a);  // Kernel labels and the OpenMP runtime's team are made once a program.

@@ -151,6 +151,9 @@ using Converted = typename Handle<Bare<V>>::template Converted<Layout>;
 
 template <class V>
 Subject subject_of(const char* call, const V& handle) {
+  static_assert(!is_specialized<typename Handle<V>::Traits>,
+                "layout: this Kokkos stores Views of this element type in a special way, so wrap "
+                "the element in a plain struct.");
   Subject subject;
   subject.call = call;
   subject.handle = &handle;

@@ -26,6 +26,15 @@ class DynRankView;
 
 namespace layout::detail {
 
+/// Whether Kokkos gives these elements a storage scheme of their own, as old versions do for
+/// Kokkos::Array. Such a View cannot be rebuilt around a pointer.
+template <class Traits>
+#ifdef LAYOUT_DETAIL_LEGACY_VIEW
+inline constexpr bool is_specialized = !std::is_void_v<typename Traits::specialize>;
+#else
+inline constexpr bool is_specialized = false;
+#endif
+
 /// A View of `data`, arranged by `layout`, that shares the reference count and label of `owner`.
 template <class Result, class Owner>
 Result share_allocation(const Owner& owner, typename Result::pointer_type data,
