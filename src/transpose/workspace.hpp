@@ -8,6 +8,7 @@
 #include <memory>
 #include <new>
 #include <string>
+#include <type_traits>
 
 namespace layout::detail {
 
@@ -56,12 +57,41 @@ class Workspace {
                 ::operator delete(released, alignment);
               }};
     } else {
+#if defined(KOKKOS_ENABLE_CUDA) && CUDART_VERSION >= 11020
+      if constexpr (std::is_same_v<ExecutionSpace, Kokkos::Cuda>) {
+        if (auto memory = allocate_on_stream(space, bytes)) return memory;
+      }
+#endif
       const Kokkos::View<char*, typename ExecutionSpace::memory_space> view(
           Kokkos::view_alloc(space, Kokkos::WithoutInitializing, std::string(label)), bytes);
       return {reinterpret_cast<std::byte*>(view.data()),
               [space, view](std::byte* /*freed with the View*/) { space.fence(); }};
     }
   }
+
+#if defined(KOKKOS_ENABLE_CUDA) && CUDART_VERSION >= 11020
+  /// Freeing a View waits for the whole device. This is freed in the stream's order, so a call
+  /// returns while its kernels run. Gives null when the device has no memory pool, or no room in
+  /// it.
+  static std::shared_ptr<std::byte> allocate_on_stream(const Kokkos::Cuda& space,
+                                                       std::size_t bytes) {
+    void* memory = nullptr;
+    if (cudaMallocAsync(&memory, bytes, space.cuda_stream()) != cudaSuccess) {
+      static_cast<void>(cudaGetLastError());  // Or Kokkos would report it after its next launch.
+      return nullptr;
+    }
+    const auto handle = Kokkos::Profiling::make_space_handle(Kokkos::CudaSpace::name());
+    if (Kokkos::Profiling::profileLibraryLoaded()) {
+      Kokkos::Profiling::allocateData(handle, label, memory, bytes);
+    }
+    return {static_cast<std::byte*>(memory), [space, handle, bytes](std::byte* released) {
+              if (Kokkos::Profiling::profileLibraryLoaded()) {
+                Kokkos::Profiling::deallocateData(handle, label, released, bytes);
+              }
+              static_cast<void>(cudaFreeAsync(released, space.cuda_stream()));
+            }};
+  }
+#endif
 
   std::shared_ptr<std::byte> memory_;
   std::size_t size_ = 0;

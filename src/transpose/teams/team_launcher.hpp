@@ -41,17 +41,20 @@ class KokkosMember {
   std::byte* scratch_;
 };
 
-template <class Member, class Work>
+template <class ExecutionSpace, class Work>
 struct TeamKernel {
+  using Member = typename Kokkos::TeamPolicy<ExecutionSpace>::member_type;
+
   Work work;
   Shares shares;
   Words words;
   Index scratch_bytes;
-  int scratch_level;
+  int host_level;  ///< 1 when a CPU is given a GPU's limits, and its own level 0 is too small.
 
   KOKKOS_INLINE_FUNCTION void operator()(const Member& member) const {
+    const int level = runs_on_host<ExecutionSpace> ? host_level : 0;
     const WordTeam<KokkosMember<Member>> team(
-        {member, aligned_scratch(member, scratch_bytes, scratch_level)}, words);
+        {member, aligned_scratch(member, scratch_bytes, level)}, words);
     shares.run(team, static_cast<Size>(member.league_rank()), work);
   }
 };
@@ -61,7 +64,6 @@ void TeamLauncher<ExecutionSpace>::run(const ExecutionSpace& space, const TeamPl
                                        const Launch& launch) {
   using Policy = Kokkos::TeamPolicy<ExecutionSpace>;
   const Pass& pass = launch.pass;
-  // Level 1 is only reached when a CPU is given a GPU's limits.
   const int level = pass.scratch_bytes > usable_scratch<ExecutionSpace>() ? 1 : 0;
   const auto policy = [&](Size teams, Index threads) {
     Policy result(space, static_cast<int>(teams), static_cast<int>(threads),
@@ -73,7 +75,7 @@ void TeamLauncher<ExecutionSpace>::run(const ExecutionSpace& space, const TeamPl
   visit_kernel(launch, [&](const auto& work) {
     const Shares shares(pass, work.items());
     if (shares.teams() == 0) return;
-    const TeamKernel<typename Policy::member_type, std::decay_t<decltype(work)>> kernel{
+    const TeamKernel<ExecutionSpace, std::decay_t<decltype(work)>> kernel{
         work, shares, Words(launch), pass.scratch_bytes, level};
     const Index most = policy(1, 1).team_size_max(kernel, Kokkos::ParallelForTag());
     const Index threads = std::min(plan.machine().team_lanes / pass.lanes, most);

@@ -1,0 +1,1 @@
+layout_add_example(coalesced_ptr.cpp)
