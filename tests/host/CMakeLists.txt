@@ -1,4 +1,7 @@
 # The CPU engine and the planner on raw memory. Neither needs Kokkos.
+if(Kokkos_ENABLE_CUDA)
+  return()  # Linking Kokkos would send Highway through nvcc.
+endif()
 find_package(hwy REQUIRED)
 find_package(Threads REQUIRED)
 

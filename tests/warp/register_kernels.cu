@@ -1,4 +1,4 @@
-// Kernels that hold nothing but the warp-level accesses, for check_ptxas.py to read about.
+// Kernels that hold nothing but the warp-level accesses, so that what ptxas reports is theirs.
 
 #include <layout/coalesced_ptr.hpp>
 
