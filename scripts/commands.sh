@@ -57,6 +57,6 @@ run_sanitize() {
   need_kokkos
   local tree=$ROOT/build-sanitize
   configure "$tree" --preset sanitize
-  build "$tree" tests/host/all api_core
-  run_ctest "$tree" --tests-regex '^(host_.*|api_core)$' --label-exclude large
+  build "$tree" host_tests api_core
+  run_ctest "$tree" --tests-regex '^(host_tests|api_core)$'
 }
