@@ -30,7 +30,9 @@ layout_add_app_library(layout_app_npy npy/file.cpp npy/header.cpp)
 layout_add_app_library(layout_app_common
   common/command_line.cpp common/memory.cpp common/program.cpp)
 target_link_libraries(layout_app_common PRIVATE CLI11::CLI11 spdlog::spdlog Threads::Threads)
-target_compile_definitions(layout_app_common PRIVATE LAYOUT_APPS_VERSION="${PROJECT_VERSION}")
+# A header, because nvcc_wrapper drops the quotes of a definition on the command line.
+file(CONFIGURE OUTPUT common/version.hpp CONTENT "#define LAYOUT_APPS_VERSION \"${PROJECT_VERSION}\"\n")
+target_include_directories(layout_app_common PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 # None of it is hot, and optimising CLI11 fully doubles its build time.
 target_compile_options(layout_app_common PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
 
@@ -61,6 +63,8 @@ if(Kokkos_ENABLE_CUDA OR "CUDA" IN_LIST Kokkos_DEVICES)
   target_link_libraries(six-step-fft PRIVATE CUDA::cufft)
 endif()
 
-if(LAYOUT_ENABLE_MPI AND EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/six-step-fft-mpi/CMakeLists.txt)
-  add_subdirectory(six-step-fft-mpi)
+if(LAYOUT_ENABLE_MPI)
+  layout_add_program(six-step-fft-mpi layout_app_fft)
+  target_link_libraries(six-step-fft-mpi PRIVATE layout::mpi)
+  target_compile_definitions(six-step-fft-mpi PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
 endif()

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <optional>
 #include <stdexcept>
 #include <utility>
 
@@ -20,17 +21,20 @@ constexpr int small_repeat_factor = 15;
 /// A call that takes this long is not repeated.
 constexpr double long_seconds = 2;
 
-/// Starts the peak of resident memory again, and returns the present size.
-std::int64_t restart_peak() {
+}  // namespace
+
+PeakMemory::PeakMemory() {
 #ifdef __GLIBC__
   // Freed memory that is still resident would hide the next allocation.
   malloc_trim(0);
 #endif
   apps::reset_peak_resident();
-  return apps::resident_bytes();
+  start_ = apps::resident_bytes();
 }
 
-}  // namespace
+double PeakMemory::rise() const {
+  return static_cast<double>(apps::peak_resident_bytes() - start_);
+}
 
 double median(std::vector<double> values) {
   std::sort(values.begin(), values.end());
@@ -50,9 +54,10 @@ Measurement Arena::measure(const Method& method, int repeats) {
     // An earlier method's result must not pass for this one's.
     if (copies && repeat == 0) std::memset(output_.get(), 0, case_.bytes());
     fill(case_, array_.get());
-    const std::int64_t resident = repeat == 0 ? restart_peak() : 0;
+    std::optional<PeakMemory> peak;
+    if (repeat == 0) peak.emplace();
     times.push_back(seconds_of([&] { method.run(case_, array_.get(), output_.get()); }));
-    if (repeat == 0) extra_bytes = static_cast<double>(apps::peak_resident_bytes() - resident);
+    if (peak) extra_bytes = peak->rise();
 
     const Case copy{{case_.elements()}, {0}, case_.element_bytes};
     if (!is_permuted(method.kind == Method::plain_copy ? copy : case_,

@@ -21,6 +21,18 @@ double seconds_of(const Body& body) {
 
 double median(std::vector<double> values);
 
+/// Watches the resident memory of this process from now on.
+class PeakMemory {
+ public:
+  PeakMemory();
+
+  /// How far its peak has been above its size at the start, in bytes.
+  double rise() const;
+
+ private:
+  std::int64_t start_;
+};
+
 /// The arrays of one case, with their pages already mapped.
 class Arena {
  public:

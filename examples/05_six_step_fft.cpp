@@ -31,7 +31,8 @@ void fft_rows(const Matrix& x) {
 
 void twiddle(const Matrix& x) {
   Kokkos::parallel_for("twiddle", Rows(0, x.extent_int(0)), [&](int i) {
-    for (int j = 0; j < x.extent_int(1); ++j) x(i, j) *= root(1.0 * i * j, 1.0 * x.size());
+    for (int j = 0; j < x.extent_int(1); ++j)
+      x(i, j) *= root(1.0 * i * j, static_cast<double>(x.size()));
   });
   Kokkos::fence();
 }

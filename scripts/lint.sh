@@ -15,7 +15,7 @@ run_lint() {
   local failed=()
 
   say "clang-format"
-  project_files -name '*.[ch]pp' -o -name '*.cu' -o -name '*.cuh' |
+  project_files -name '*.[ch]pp' -o -name '*.cu' -o -name '*.inl' |
     xargs -0 clang-format --dry-run --Werror || failed+=(clang-format)
 
   say "shellcheck"

@@ -1,6 +1,6 @@
 # shellcheck shell=bash
 # ./run mpi [ctest arguments]  builds layout::mpi and tests it on this machine.
-# ./run mpi bench [ARGS]       runs layout-bench-mpi on two ranks of one thread.
+# ./run mpi bench              runs layout-bench-mpi on two ranks of one thread.
 #
 # The main tree is used, and remembers the option, so `./run install` includes MPI afterwards.
 
@@ -11,11 +11,10 @@ run_mpi() {
   configure "$BUILD" -DLAYOUT_ENABLE_MPI=ON
 
   if [[ ${1:-} == bench ]]; then
-    shift
     build "$BUILD" layout-bench-mpi
     local settings
     mapfile -t settings < <(grep -v '^#' "$ROOT/tests/mpi/one-machine.env")
-    env "${settings[@]}" OMP_NUM_THREADS=1 mpiexec -n 2 "$BUILD/bin/layout-bench-mpi" "$@"
+    env "${settings[@]}" OMP_NUM_THREADS=1 mpiexec -n 2 "$BUILD/bin/layout-bench-mpi"
   else
     build "$BUILD" layout_mpi_checks
     run_ctest "$BUILD" --label-regex '^mpi' "$@"

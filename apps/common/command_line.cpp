@@ -1,5 +1,7 @@
 #include "common/command_line.hpp"
 
+#include "common/version.hpp"
+
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>

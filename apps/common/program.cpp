@@ -55,6 +55,11 @@ int run_program(const std::string& name, const std::function<int()>& body) {
   }
 }
 
+void report_only_errors() {
+  progress_silenced = true;
+  spdlog::default_logger_raw()->set_level(spdlog::level::err);
+}
+
 std::string cause_of(const std::exception& error) {
   return dynamic_cast<const std::bad_alloc*>(&error) != nullptr ? "out of memory" : error.what();
 }
@@ -131,9 +136,5 @@ Progress::Progress(std::string label, std::int64_t total) {
 }
 
 Progress::~Progress() = default;
-
-void Progress::silence() {
-  progress_silenced = true;
-}
 
 }  // namespace apps

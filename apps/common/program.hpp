@@ -20,6 +20,10 @@ void log_info(const std::string& message);
 void log_warning(const std::string& message);
 void log_error(const std::string& message);
 
+/// Turns off progress lines and all messages but errors: for all but one of the processes that
+/// share a terminal.
+void report_only_errors();
+
 /// What a user should read for this exception.
 std::string cause_of(const std::exception& error);
 
@@ -34,9 +38,6 @@ class Progress {
 
   /// May be called from any thread.
   void advance(std::int64_t amount) { done_.fetch_add(amount, std::memory_order_relaxed); }
-
-  /// Turns all progress lines off, for all but one of the processes that share a terminal.
-  static void silence();
 
  private:
   class Display;

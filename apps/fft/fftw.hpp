@@ -17,7 +17,7 @@ using FftwPlan = std::unique_ptr<fftw_plan_s, void (*)(fftw_plan_s*)>;
 /// multiplied by its twiddles or its scale while it is still in cache.
 class RowFfts {
  public:
-  /// Plans for a matrix of `rows` x `length` points in all. Touches none of the caller's data.
+  /// Plans for `rows` rows of `length` points. Touches none of the caller's data.
   RowFfts(Index rows, Index length, Direction direction, Workers workers);
 
   /// Steps 2 and 3, on `rows` rows of which the first is row `first_row` of the whole matrix.

@@ -48,6 +48,11 @@ struct Report {
   }
 };
 
+/// For example "1 thread" or "8 threads".
+inline std::string counted(int count, const std::string& noun) {
+  return std::to_string(count) + " " + noun + (count == 1 ? "" : "s");
+}
+
 /// Prints the table of stages, the memory, the peaks and the comparison on standard output.
 void print(const Report& report, const Signal& signal, const Split& split);
 

@@ -90,6 +90,10 @@ void DataFile::write(std::int64_t offset, const void* data, std::int64_t bytes) 
   }
 }
 
+void DataFile::sync() const {
+  if (::fsync(descriptor_) != 0) fail("write");
+}
+
 void DataFile::close() {
   if (::close(std::exchange(descriptor_, -1)) != 0) fail("write");
 }
@@ -185,7 +189,7 @@ std::string Writer::fresh_name() const {
 
 void Writer::commit() {
   // The old contents may be the only copy, so the new ones reach the disk before they replace them.
-  if (replaces_ && ::fsync(descriptor_) != 0) fail("write");
+  if (replaces_) sync();
   if (name_.path().empty()) {
     const std::string self = "/proc/self/fd/" + std::to_string(descriptor_);
     std::string name = fresh_name();

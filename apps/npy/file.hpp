@@ -17,6 +17,9 @@ class DataFile {
   void read(std::int64_t offset, void* data, std::int64_t bytes) const;
   void write(std::int64_t offset, const void* data, std::int64_t bytes) const;
 
+  /// Waits until what was written is on the disk.
+  void sync() const;
+
   /// Network file systems report a failed write only here.
   void close();
 

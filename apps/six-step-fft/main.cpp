@@ -1,6 +1,8 @@
 #include "common/kokkos_session.hpp"
+#include "fft/host_rows.hpp"
+#include "fft/six_steps.hpp"
+#include "fft/storage.hpp"
 #include "six-step-fft/cuda_rows.hpp"
-#include "six-step-fft/host_rows.hpp"
 
 #include <layout/layout.hpp>
 
@@ -18,55 +20,19 @@ using Rows = HostRows;
 using Matrix = Kokkos::View<Kokkos::complex<double>**, Kokkos::LayoutRight, Space>;
 using HostMatrix = Kokkos::View<Kokkos::complex<double>**, Kokkos::LayoutRight, Kokkos::HostSpace>;
 
-template <class View>
-Complex* points_of(const View& view) {
-  return reinterpret_cast<Complex*>(view.data());
-}
-
-// The system grants more memory than it has, and kills the process that then uses it.
-void require_memory(Index size, bool compare) {
-  const Index needed = size * point_bytes * (compare ? 2 : 1);
-  if (needed > available_bytes()) {
-    throw std::runtime_error("out of memory: " + std::to_string(size) + " points need " +
-                             format_bytes(needed) + (compare ? " with --compare" : "") + " and " +
-                             format_bytes(available_bytes()) + " is available");
-  }
-}
-
-template <class View>
-View allocate(const Split& shape) {
-  try {
-    return View(Kokkos::view_alloc(Kokkos::WithoutInitializing, std::string("signal")),
-                static_cast<std::size_t>(shape.n1), static_cast<std::size_t>(shape.n2));
-  } catch (const std::exception&) {
-    throw std::runtime_error("out of memory: cannot allocate " +
-                             format_bytes(shape.n1 * shape.n2 * point_bytes) + " for the signal");
-  }
-}
-
-// Turns the signal, as n1 x n2, into its transform, as n2 x n1.
-void six_steps(Matrix& x, const Rows& rows, Report& report) {
+void run_steps(Matrix& x, const Rows& rows, Report& report) {
   const auto size = static_cast<Index>(x.size());
-  const auto transpose = [&](Progress&) { layout::transpose_inplace(x); };
-  const auto twiddled = [&](Progress& done) { rows.transform_and_twiddle(points_of(x), done); };
-  const auto scaled = [&](Progress& done) { rows.transform_and_scale(points_of(x), done); };
-
-  if (x.extent(0) == 1) {
-    report.step("one FFT", 0, scaled);
-    return;
-  }
-  report.step("1   transpose", 0, transpose);
-  report.step("2+3 row FFTs and twiddles", size, twiddled);
-  report.step("4   transpose", 0, transpose);
-  report.step("5   row FFTs", size, scaled);
-  report.step("6   transpose", 0, transpose);
+  six_steps(
+      split(size), size, [&](Index /*rows*/, Index /*cols*/) { layout::transpose_inplace(x); },
+      [&](Progress& done) { rows.transform_and_twiddle(points_of(x), done); },
+      [&](Progress& done) { rows.transform_and_scale(points_of(x), done); }, report);
 }
 
 void transform(const HostMatrix& host, const Rows& rows, Report& report) {
 #ifdef KOKKOS_ENABLE_CUDA
-  auto x = allocate<Matrix>(split(static_cast<Index>(host.size())));
+  auto x = allocate<Matrix>(host.extent(0), host.extent(1));
   report.time("copy to the device", [&] { Kokkos::deep_copy(x, host); });
-  six_steps(x, rows, report);
+  run_steps(x, rows, report);
   const HostMatrix result(host.data(), x.extent(0), x.extent(1));
   report.time("copy to the host", [&] { Kokkos::deep_copy(result, x); });
 
@@ -78,21 +44,21 @@ void transform(const HostMatrix& host, const Rows& rows, Report& report) {
                                                              workspace(x.extent(1), x.extent(0)));
 #else
   Matrix x = host;
-  six_steps(x, rows, report);
+  run_steps(x, rows, report);
 #endif
 }
 
 std::string describe_machine(const Workers& workers) {
   std::string text = Space::name();
   if (std::is_same_v<Rows, HostRows>) {
-    text += ", " + std::to_string(workers.count) + (workers.count == 1 ? " thread" : " threads");
+    text += ", " + counted(workers.count, "thread");
   }
   return text;
 }
 
 void run(const Options& options, const Signal& signal) {
   const Index size = signal.size();
-  require_memory(size, options.compare);
+  require_memory(options.compare ? 2 * size : size, options.compare);
   // Created first, so that a bad path or a full disk is reported before the work.
   std::optional<npy::Writer> output;
   if (options.output) output.emplace(*options.output, signal.result_header());
@@ -104,7 +70,7 @@ void run(const Options& options, const Signal& signal) {
   report.array_bytes = size * point_bytes;
   report.program_bytes = resident_bytes();
 
-  const auto host = allocate<HostMatrix>(shape);
+  const auto host = allocate<HostMatrix>(shape.n1, shape.n2);
   Complex* points = points_of(host);
   prefer_huge_pages(points, report.array_bytes);
 

@@ -33,8 +33,10 @@ void run(int shapes_a_suite, std::size_t shrink) {
   print_structures((std::size_t{256} << 20U) / shrink / shrink);
   std::printf("\nEvery result was verified.\n");
   if (shrink == 1) {
-    std::printf("automatic: %.2f of a copy on general shapes and %.2f on skinny ones. The marks "
-                "for a GPU are 0.25 and 0.40.\n", general_share, skinny_share);
+    std::printf(
+        "automatic: %.2f of a copy on general shapes and %.2f on skinny ones. The marks "
+        "for a GPU are 0.25 and 0.40.\n",
+        general_share, skinny_share);
   }
 }
 
@@ -45,8 +47,9 @@ int main(int argc, char** argv) {
   const Kokkos::ScopeGuard kokkos(argc, argv);
   const bool quick = argc == 2 && std::string(argv[1]) == "--quick";
   if (argc > 1 && !quick) {
-    std::fprintf(stderr, "Usage: layout-bench-device [--quick]\n\n"
-                         "Needs 5 GB of device memory. --quick checks a few small arrays.\n");
+    std::fprintf(stderr,
+                 "Usage: layout-bench-device [--quick]\n\n"
+                 "Needs 5 GB of device memory. --quick checks a few small arrays.\n");
     return std::string(argv[1]) == "--help" ? 0 : 2;
   }
   try {

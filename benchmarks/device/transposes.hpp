@@ -54,7 +54,8 @@ inline Figures measure(Shape shape) {
 
   Figures figures{};
   // Between contiguous Views of one layout, Kokkos calls memcpy or its CUDA counterpart.
-  const double copy = figures[0] = throughput(bytes, fill, [&] { Kokkos::deep_copy(output, array); });
+  const double copy = figures[0] =
+      throughput(bytes, fill, [&] { Kokkos::deep_copy(output, array); });
   const Matrix<Kokkos::LayoutLeft> other(output.data(), shape.rows, shape.cols);
   figures[1] = throughput(bytes, fill, [&] { Kokkos::deep_copy(other, matrix); }) / copy;
   verify_transposed(output, shape, "deep_copy");

@@ -87,7 +87,7 @@ template <class Member, class V>
                            [&](std::size_t j) { body(i, j); });
     });
   };
-  const detail::InKernelResult<V> result = matrix.result();
+  detail::InKernelResult<V> result = matrix.result();
   const bool row_major = matrix.is_row_major();
   each(rows, cols, [&](std::size_t i, std::size_t j) {
     buffer[i * cols + j] = row_major ? view(i, j) : view(j, i);

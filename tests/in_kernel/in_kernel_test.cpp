@@ -40,7 +40,7 @@ int wrong_after_teams(int rows, int cols, bool buffered, int margin = 0) {
   const Kokkos::View<int***, Layout> all("all", batch, rows + margin, cols + margin);
   const int team_size = std::min(Space().concurrency(), 3);
   Teams teams(batch, team_size, 4);
-  teams.set_scratch_size(0, Kokkos::PerTeam(Scratch::shmem_size(rows * cols)));
+  teams.set_scratch_size(0, Kokkos::PerTeam(static_cast<int>(Scratch::shmem_size(rows * cols))));
   int total = 0;
   Kokkos::parallel_reduce(
       teams,
@@ -120,7 +120,8 @@ int wrong_after_threads() {
         }
         wrong += count_wrong(thread_transpose<Rows, Cols>(matrix), k, Rows, Cols);
         thread_transpose<Rows, Cols>(local);
-        for (int at = 0; at < Rows * Cols; ++at) wrong += local[at] != label(k, at % Rows, at / Rows);
+        for (int at = 0; at < Rows * Cols; ++at)
+          wrong += local[at] != label(k, at % Rows, at / Rows);
       },
       total);
   return total;

@@ -47,9 +47,10 @@ layout_add_mpi_test(mpi_huge_pair mpi-large 1 ${on_ranks} 2 ${program} --gtest_f
 add_custom_target(layout_mpi_checks DEPENDS mpi_planning mpi_tests)
 
 if(TARGET six-step-fft-mpi AND LAYOUT_NUMPY_PYTHON)
-  add_dependencies(layout_mpi_checks six-step-fft six-step-fft-mpi)
-  layout_add_mpi_test(mpi_fft mpi 1 ${LAYOUT_NUMPY_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/fft_test.py
-                      $<TARGET_FILE:six-step-fft-mpi> $<TARGET_FILE:six-step-fft> ${on_ranks})
+  add_dependencies(layout_mpi_checks six-step-fft-mpi)
+  layout_add_mpi_test(mpi_fft mpi 1 ${CMAKE_COMMAND} -E env PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/apps
+                      SIX_STEP_FFT_MPI=$<TARGET_FILE:six-step-fft-mpi>
+                      ${LAYOUT_NUMPY_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/fft_mpi.py ${on_ranks})
 endif()
 
 if(LAYOUT_INSTALL)

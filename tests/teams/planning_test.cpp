@@ -87,7 +87,8 @@ TEST(TeamPlan, AutomaticStaysWithinEveryBudget) {
     Case c = random_case(seed, Index{1} << (10 + seed % 22));
     c.algorithm = Algorithm::automatic;
     if (seed % 7 == 0) c.budget = seed % 300;
-    for (const auto& machine : {a100, teams::cpu_machine(1 + seed % 64, 32 << 10)}) {
+    for (const auto& machine :
+         {a100, teams::cpu_machine(1 + static_cast<Index>(seed % 64), 32 << 10)}) {
       ASSERT_LE(c.plan(machine).extra_bytes(), c.budget) << c;
     }
   }

@@ -81,6 +81,17 @@ struct DualViewFlags : Dual {
   static constexpr auto member = &DualViewFlags::modified_flags;
 };
 
+/// Later versions label a fence, and would build their default label on the heap each time.
+template <class ExecutionSpace>
+void fence(const ExecutionSpace& space) {
+#if KOKKOS_VERSION < 30600
+  space.fence();
+#else
+  static const std::string label = "layout::fence";
+  space.fence(label);
+#endif
+}
+
 inline void fence_all() {
 #if KOKKOS_VERSION < 30600
   Kokkos::fence();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <layout/detail/kokkos_versions.hpp>
 #include <layout/planner/host_planner.hpp>
 #include <layout/planner/permutation.hpp>
 #include <layout/planner/step_chain.hpp>
@@ -26,9 +27,9 @@ host::Workers workers_of(const ExecutionSpace& space) {
     Kokkos::RangePolicy<ExecutionSpace, Kokkos::IndexType<int>> policy(instance, 0, count);
     policy.set_chunk_size(1);
     Kokkos::parallel_for(label, policy, task);
-    instance.fence();
+    detail::fence(instance);
   };
-  return {launch, &space};
+  return {launch, &space, Kokkos::Profiling::profileLibraryLoaded()};
 }
 
 /// A planned permutation with its workspace: the engine that suits the execution space and the
@@ -79,7 +80,7 @@ class Schedule {
     if constexpr (runs_on_host<ExecutionSpace>) {
       if (!pass_) return;
       // The calling thread does small passes itself, so work queued earlier must be done.
-      space.fence();
+      detail::fence(space);
       pass_->run(workers_of(space), static_cast<std::byte*>(data), workspace_.data());
     }
   }

@@ -9,7 +9,7 @@ namespace layout::detail {
 namespace {
 
 /// How many extensions the search weighs for each step of a chain, which sets its time.
-constexpr int extensions_per_step = 800;
+constexpr std::size_t extensions_per_step = 800;
 /// What a step that is not yet chosen is expected to cost.
 constexpr double typical_step_cost = 4;
 
@@ -100,7 +100,7 @@ std::vector<Step> chain_of_steps(const Permutation& permutation) {
   for (int k = 0; k < start.rank; ++k) start.of[permutation.axes[k]] = static_cast<std::int8_t>(k);
 
   const int exchanges = (start.rank + 1) * start.rank * (start.rank - 1) / 6;
-  const auto width = static_cast<std::size_t>(1 + extensions_per_step / (exchanges + 1));
+  const std::size_t width = 1 + extensions_per_step / (static_cast<std::size_t>(exchanges) + 1);
   const auto worse = [](const Extension& a, const Extension& b) {
     return a.promise() > b.promise();
   };

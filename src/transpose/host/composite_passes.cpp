@@ -42,13 +42,15 @@ class Batch final : public Pass {
   Index workspace_bytes() const override { return workers_ * pass_->workspace_bytes(); }
 
   void run(const Workers& workers, std::byte* data, std::byte* workspace) const override {
-    workers.run("layout::entries", workers_, [&](int worker) {
+    const auto run_share = [&](int worker, const Workers& inner) {
       std::byte* own_workspace = workspace + worker * pass_->workspace_bytes();
       const Range mine = share(entries_, worker, workers_);
       for (Index entry = mine.begin; entry < mine.end; ++entry) {
-        pass_->run(workers, data + entry * entry_bytes_, own_workspace);
+        pass_->run(inner, data + entry * entry_bytes_, own_workspace);
       }
-    });
+    };
+    if (workers_ == 1) return run_share(0, workers);
+    workers.run("layout::entries", workers_, [&](int worker) { run_share(worker, Workers()); });
   }
 
   void reverse() override { pass_->reverse(); }

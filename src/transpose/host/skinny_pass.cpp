@@ -126,17 +126,17 @@ Index SkinnyPass::workspace_bytes() const {
 }
 
 void SkinnyPass::run(const Workers& workers, std::byte* data, std::byte* workspace) const {
-  const auto on_all = [&](const char* label, void (SkinnyWorker::*task)() const) {
-    workers.run(label, workers_, [&](int worker) {
+  const auto on_all = [&](void (SkinnyWorker::*task)() const) {
+    workers.run("layout::skinny", workers_, [&](int worker) {
       const SkinnyWorker tools(step_, height_, backward_, data,
                                workspace + workspace_bytes(step_, height_, worker),
                                share(step_.rows / height_, worker, workers_));
       (tools.*task)();
     });
   };
-  if (!backward_) on_all("layout::skinny", &SkinnyWorker::stream_forward);
-  on_all("layout::skinny_ends", &SkinnyWorker::hand_over);
-  if (backward_) on_all("layout::skinny", &SkinnyWorker::stream_backward);
+  if (!backward_) on_all(&SkinnyWorker::stream_forward);
+  on_all(&SkinnyWorker::hand_over);
+  if (backward_) on_all(&SkinnyWorker::stream_backward);
 }
 
 std::string SkinnyPass::describe() const {

@@ -143,7 +143,7 @@ void SlabPass::run(const Workers& workers, std::byte* data, std::byte* workspace
     const Index stretches = std::min(tiles, ceil_div(workers_, step_.batch - done));
     const Index slabs = std::min(step_.batch - done, workers_ / stretches);
     for (const bool first_half : {true, false}) {
-      workers.run("layout::slab_stretches", static_cast<int>(slabs * stretches), [&](int worker) {
+      workers.run("layout::slabs", static_cast<int>(slabs * stretches), [&](int worker) {
         const SlabWorker tools = tools_of(worker);
         const Index slab = done + worker / stretches;
         const Range mine = share(tiles, worker % stretches, stretches);

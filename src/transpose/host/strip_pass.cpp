@@ -102,9 +102,9 @@ void StripPass::run(const Workers& workers, std::byte* data, std::byte* workspac
     if (!backward_) spread_rows(spread, head, saved, data, workspace, backward_);
   };
 
-  if (!backward_) workers.run("layout::strip_ends", workers_, move_ends);
-  workers.run("layout::strip_rows", workers_, move_rows);
-  if (backward_) workers.run("layout::strip_ends", workers_, move_ends);
+  if (!backward_) workers.run("layout::strip", workers_, move_ends);
+  workers.run("layout::strip", workers_, move_rows);
+  if (backward_) workers.run("layout::strip", workers_, move_ends);
 }
 
 std::string StripPass::describe() const {

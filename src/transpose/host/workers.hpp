@@ -19,12 +19,15 @@ class Workers {
 
   /// The calling thread alone, for passes planned with one worker.
   Workers() = default;
-  Workers(Launcher launcher, const void* space) : launcher_(launcher), space_(space) {}
+  /// With `watched`, even one worker is launched, so that a profiler sees every pass.
+  Workers(Launcher launcher, const void* space, bool watched = false)
+      : launcher_(launcher), space_(space), watched_(watched) {}
 
   /// Calls `body(worker)` for `count` workers. One worker wakes no thread.
-  template <class Body>
-  void run(const char* label, int count, const Body& body) const {
-    if (count == 1) return body(0);
+  template <std::size_t Size, class Body>
+  void run(const char (&label)[Size], int count, const Body& body) const {
+    static_assert(Size <= 16, "A longer label would be allocated when it becomes a std::string.");
+    if (count == 1 && !watched_) return body(0);
     const auto call = [](const void* state, int worker) {
       (*static_cast<const Body*>(state))(worker);
     };
@@ -34,6 +37,7 @@ class Workers {
  private:
   Launcher launcher_ = nullptr;
   const void* space_ = nullptr;
+  bool watched_ = false;
 };
 
 struct Range {
