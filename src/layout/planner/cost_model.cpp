@@ -46,15 +46,14 @@ double CostModel::tiles(Index tile_bytes, Index run_bytes) const {
 double CostModel::slabs(Index rows, Index cols, Index element_bytes) const {
   const Index run_bytes = rows * element_bytes;
   const Index tiles = bytes_ / (cols * run_bytes) * ceil_div(cols, rows);
-  return launch() +
-         through_scratch(SlabPass::workspace_bytes(rows, element_bytes, resources_.workers),
-                         rows * run_bytes, run_bytes, tiles);
+  return launch() + through_scratch(SlabPass::workspace_bytes({1, rows, cols, element_bytes},
+                                                              resources_.workers),
+                                    rows * run_bytes, run_bytes, tiles);
 }
 
 double CostModel::squares(Index tile_edge, Index element_bytes, Index pairs) const {
   const Index run_bytes = tile_edge * element_bytes;
-  return through_scratch(SquarePass::workspace_bytes(tile_edge, element_bytes, resources_.workers),
-                         tile_edge * run_bytes, run_bytes, pairs);
+  return through_scratch(0, tile_edge * run_bytes, run_bytes, pairs);
 }
 
 double CostModel::skinny(const Step& step, Index height) const {

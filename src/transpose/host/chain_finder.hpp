@@ -1,5 +1,6 @@
 #pragma once
 
+#include <layout/transpose/host/rows.hpp>
 #include <layout/transpose/host/vector_pass.hpp>
 
 #include <algorithm>
@@ -30,15 +31,20 @@ struct Claims {
 class ChainFinder {
  public:
   ChainFinder(const SlotMap& map, const VectorLayout& layout, Claims& claims)
-      : map_(map), layout_(layout), pieces_(layout.pieces()), claims_(claims) {}
+      : map_(map),
+        layout_(layout),
+        pieces_(layout.pieces()),
+        by_pieces_(pieces_),
+        claims_(claims) {}
 
   Link next() {
     if (hole_ < 0) return open();
-    const Index source = map_.source_of(hole_);
+    const Index source = source_;
     // Only its own hole ever asks for a piece, so one that is taken must have opened a chain.
     const bool free = layout_.flags ? claim(source * pieces_ + piece_) : source != start_;
     const Link link{free ? Link::move : Link::restore, offset(source), offset(hole_), bytes()};
-    hole_ = free ? source : -1;
+    hole_ = -1;
+    if (free) leave_hole(source);
     return link;
   }
 
@@ -47,14 +53,23 @@ class ChainFinder {
     while (candidate_ < last_candidate_ || take_candidates()) {
       const Index item = candidate_++;
       if (layout_.flags && is_claimed(item)) continue;
-      start_ = item / pieces_;
-      piece_ = item % pieces_;
+      start_ = item / by_pieces_;
+      piece_ = item - start_ * pieces_;
       if (map_.source_of(start_) == start_) continue;
       if (layout_.flags ? !claim(item) : !leads_its_cycle(start_)) continue;
-      hole_ = start_;
+      leave_hole(start_);
       return {Link::save, offset(start_), 0, bytes()};
     }
     return {Link::end, 0, 0, 0};
+  }
+
+  /// The next claim is known a whole copy ahead, which hides the fetch of its flag from another
+  /// core.
+  void leave_hole(Index slot) {
+    hole_ = slot;
+    source_ = map_.source_of(slot);
+    if (layout_.flags)
+      prefetch_to_write(&claims_.flags[(source_ * pieces_ + piece_) / Claims::per_word]);
   }
 
   bool take_candidates() {
@@ -95,6 +110,7 @@ class ChainFinder {
   const SlotMap& map_;
   VectorLayout layout_;
   Index pieces_;
+  Divider by_pieces_;
   Claims& claims_;
   Index candidate_ = 0;
   Index last_candidate_ = 0;
@@ -102,6 +118,7 @@ class ChainFinder {
   Index start_ = 0;
   Index piece_ = 0;
   Index hole_ = -1;
+  Index source_ = 0;
 };
 
 }  // namespace layout::detail::host

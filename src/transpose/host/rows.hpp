@@ -46,15 +46,30 @@ inline void prefetch(const std::byte* address) {
   __builtin_prefetch(address, 0, 2);
 }
 
+/// Starts to take a cache line away from the other cores.
+inline void prefetch_to_write(const void* address) {
+#ifdef __x86_64__
+  // Compilers emit this only under a -march flag, though x86-64 processors without it ignore it.
+  asm("prefetchw (%0)" : : "r"(address));
+#else
+  __builtin_prefetch(address, 1);
+#endif
+}
+
 /// Prefetches the next tile a little at a time, so that memory is busy while this tile is worked on
-/// in cache. Every tile is handled twice, into scratch and out, so two bytes of work earn one byte.
+/// in cache.
 class Lookahead {
  public:
+  /// How often each byte of the present tile is handled: twice if it goes through scratch.
+  enum Pace { once = 1, twice = 2 };
+
   Lookahead() = default;
-  explicit Lookahead(const Region& next) : next_(next) {}
+  /// `then`, if given, is prefetched after `next` and must outlive this.
+  explicit Lookahead(const Region& next, Pace pace = twice, const Region* then = nullptr)
+      : work_a_line_(pace * cache_line), next_(next), then_(then) {}
 
   void advance(Index bytes_of_work) {
-    for (credit_ += bytes_of_work; credit_ > 0; credit_ -= 2 * cache_line) {
+    for (credit_ += bytes_of_work; credit_ > 0; credit_ -= work_a_line_) {
       if (line_ >= row_end_ && !start_row()) return;
       prefetch(line_);
       line_ += cache_line;
@@ -63,18 +78,26 @@ class Lookahead {
 
  private:
   bool start_row() {
-    if (row_ == next_.count) return false;
+    if (row_ == next_.count) {
+      if (then_ == nullptr) return false;
+      next_ = *then_;
+      then_ = nullptr;
+      row_ = 0;
+    }
     const std::byte* row = next_.rows[row_++];
     line_ = row - reinterpret_cast<std::uintptr_t>(row) % cache_line;
     row_end_ = row + next_.bytes;
+    credit_ += work_a_line_;  // A row may touch one line more than its length pays for.
     return true;
   }
 
   const std::byte* line_ = nullptr;
   const std::byte* row_end_ = nullptr;
   Index credit_ = 0;
+  Index work_a_line_ = cache_line;
   Index row_ = 0;
   Region next_;
+  const Region* then_ = nullptr;
 };
 
 }  // namespace layout::detail::host

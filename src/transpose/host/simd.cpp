@@ -23,6 +23,7 @@ namespace hn = hwy::HWY_NAMESPACE;
 #include <layout/transpose/host/simd_blocks.inl>
 #include <layout/transpose/host/simd_narrow.inl>
 #endif
+#include <layout/transpose/host/simd_swap.inl>
 
 template <Index Width>
 void transpose_words(const Matrices& matrices, Lookahead& lookahead) {
@@ -48,6 +49,26 @@ void transpose_any(const Matrices& matrices, Lookahead& lookahead) {
   transpose_long_elements(matrices, lookahead);
 }
 
+void swap_any(const Mirror& mirror, Lookahead& lookahead) {
+  const Index bytes = mirror.element_bytes;
+#if HWY_TARGET != HWY_SCALAR
+  // Wider blocks of short elements would have more rows than the first-level cache has ways.
+  constexpr Index narrow_bytes = std::min<Index>(vector_bytes, 64);
+  if (bytes == 1 && swap_in_registers<1, narrow_bytes>(mirror, lookahead)) return;
+  if (bytes == 2 && swap_in_registers<2, narrow_bytes>(mirror, lookahead)) return;
+  if (bytes == 4 && swap_in_registers<4, vector_bytes>(mirror, lookahead)) return;
+  if (bytes == 8 && swap_in_registers<8, vector_bytes>(mirror, lookahead)) return;
+  if (bytes == 16 && swap_in_registers<16, vector_bytes>(mirror, lookahead)) return;
+#endif
+  if (bytes <= 2) return swap_blocks<ShortElements<1>>(mirror, lookahead);
+  if (bytes <= 4) return swap_blocks<ShortElements<2>>(mirror, lookahead);
+  if (bytes <= 8) return swap_blocks<ShortElements<4>>(mirror, lookahead);
+  if (bytes <= 16) return swap_blocks<ShortElements<8>>(mirror, lookahead);
+  if (bytes <= 32) return swap_blocks<ShortElements<16>>(mirror, lookahead);
+  if (bytes < cache_line) return swap_blocks<ShortElements<32>>(mirror, lookahead);
+  swap_blocks<LongElements>(mirror, lookahead);
+}
+
 }  // namespace
 }  // namespace layout::detail::host::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -56,11 +77,16 @@ HWY_AFTER_NAMESPACE();
 namespace layout::detail::host {
 
 HWY_EXPORT(transpose_any);
+HWY_EXPORT(swap_any);
 HWY_EXPORT(copy_region);
 HWY_EXPORT(copy_and_prefetch);
 
 void copy_transposed(const Matrices& matrices, Lookahead& lookahead) {
   HWY_DYNAMIC_DISPATCH(transpose_any)(matrices, lookahead);
+}
+
+void swap_transposed(const Mirror& mirror, Lookahead& lookahead) {
+  HWY_DYNAMIC_DISPATCH(swap_any)(mirror, lookahead);
 }
 
 void copy_rows(const Region& from, const Rows& to, Lookahead& lookahead) {

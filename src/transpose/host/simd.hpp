@@ -1,6 +1,6 @@
 #pragma once
 // The copies that every pass is made of, in the widest instruction set the processor has.
-// Source and destination never overlap, and need no alignment.
+// Nothing needs alignment. The source and destination of a copy never overlap.
 
 #include <layout/transpose/host/rows.hpp>
 
@@ -19,6 +19,27 @@ struct Matrices {
 };
 
 void copy_transposed(const Matrices& matrices, Lookahead& lookahead);
+
+/// Two tiles, each of which is to become the transpose of the other.
+///
+/// A tile's rows may go to other places than they came from: some whole elements further left, over
+/// what is free or has already been read, or with `backward` further right.
+struct Mirror {
+  struct Tile {
+    Rows from;
+    Rows to;
+  };
+
+  Tile upper;  ///< `rows` x `cols` elements.
+  Tile lower;  ///< `cols` x `rows` elements.
+  Index rows;
+  Index cols;
+  Index element_bytes;
+  bool diagonal;  ///< The two are the same square tile.
+  bool backward = false;
+};
+
+void swap_transposed(const Mirror& mirror, Lookahead& lookahead);
 
 void copy_rows(const Region& from, const Rows& to, Lookahead& lookahead);
 

@@ -55,10 +55,12 @@ HWY_INLINE void transpose_parts([[maybe_unused]] Tag tag, [[maybe_unused]] hn::V
 struct BlockRows {
   std::byte* base;
   const Index* offsets;
+
+  HWY_INLINE std::byte* operator[](Index row) const { return base + offsets[row]; }
 };
 
-template <Index Width, Index VectorBytes>
-HWY_INLINE void transpose_block(BlockRows from, BlockRows to) {
+template <Index Width, Index VectorBytes, class To>
+HWY_INLINE void transpose_block(BlockRows from, To to) {
   constexpr Index parts = VectorBytes / 16;
   constexpr Index per_part = 16 / Width;
   using Tag = LaneTag<Width, VectorBytes>;
@@ -68,7 +70,7 @@ HWY_INLINE void transpose_block(BlockRows from, BlockRows to) {
   for (Index group = 0; group < parts; ++group) {
 #pragma GCC unroll 16
     for (Index k = 0; k < per_part; ++k) {
-      groups[group][k] = load(tag, from.base + from.offsets[group * per_part + k]);
+      groups[group][k] = load(tag, from[group * per_part + k]);
     }
     transpose_within_parts<per_part>(tag, groups[group]);
   }
@@ -80,7 +82,7 @@ HWY_INLINE void transpose_block(BlockRows from, BlockRows to) {
     transpose_parts<parts>(tag, columns);
 #pragma GCC unroll 4
     for (Index part = 0; part < parts; ++part) {
-      store(columns[part], tag, to.base + to.offsets[part * per_part + k]);
+      store(columns[part], tag, to[part * per_part + k]);
     }
   }
 }

@@ -31,6 +31,16 @@ HWY_INLINE void move(const std::byte* from, std::byte* to) {
   }
 }
 
+/// Copies from 1 to 2 x Width bytes, as two words that may overlap.
+template <Index Width = cache_line / 2>
+HWY_INLINE void move_short(const std::byte* from, std::byte* to, Index bytes) {
+  if constexpr (Width > 1) {
+    if (bytes < Width) return move_short<Width / 2>(from, to, bytes);
+  }
+  move<Width>(from, to);
+  move<Width>(from + bytes - Width, to + bytes - Width);
+}
+
 /// Copies a cache line or more. All stores but the first and the last are aligned.
 HWY_INLINE void move_lines(const std::byte* from, std::byte* to, Index bytes) {
   move<cache_line>(from, to);

@@ -2,12 +2,14 @@
 #include <layout/transpose/host/slab_pass.hpp>
 
 #include <algorithm>
+#include <utility>
 
 namespace layout::detail::host {
 namespace {
 
-Index scratch_tile_bytes(Index rows, Index element_bytes) {
-  return whole_lines(rows * padded_pitch(rows * element_bytes));
+/// Room for some columns of a slab, each as a row.
+Index scratch_bytes(const Step& step, Index cols) {
+  return whole_lines(cols * padded_pitch(step.rows * step.inner_bytes));
 }
 
 /// One worker's view of the slabs. The leftover columns count as one more, narrower tile.
@@ -20,35 +22,57 @@ class SlabWorker {
         data_(data),
         slot_offsets_(slot_offsets),
         held_{scratch, padded_pitch(step.rows * step.inner_bytes)},
-        passing_{scratch + scratch_tile_bytes(step.rows, step.inner_bytes), held_.pitch} {}
+        passing_{scratch + scratch_bytes(step, step.rows), held_.pitch} {}
 
   /// Reads the first tile of a stretch, which stays in scratch until `release`.
   void hold(Index slab, Range tiles) const {
-    Lookahead lookahead(tiles.begin + 1 < tiles.end ? source(slab, nth(tiles, 0)) : Region{});
+    if (!shifts()) return;
+    Lookahead lookahead(tiles.begin + 1 < tiles.end ? source(slab, nth(tiles, 0)) : Region{},
+                        Lookahead::once);
     read(slab, tiles.begin, held_, lookahead);
   }
 
   /// Moves the other tiles. Going backward, every neighbouring stretch must have run `hold`.
-  void stream(Index slab, Range tiles) const {
+  void stream(Index slab, Range tiles, const Region& next = {}) const {
+    if (!shifts()) --tiles.begin;
     const Index count = tiles.end - tiles.begin - 1;
     for (Index k = 0; k < count; ++k) {
-      Lookahead lookahead(k + 1 < count ? source(slab, nth(tiles, k + 1)) : Region{});
-      read(slab, nth(tiles, k), passing_, lookahead);
-      write(slab, nth(tiles, k), passing_, lookahead);
+      const Index tile = nth(tiles, k);
+      const Region later = k + 1 < count ? source(slab, nth(tiles, k + 1))
+                           : shifts()    ? Region{}
+                                         : next;
+      Lookahead lookahead(later, Lookahead::once);
+      if (width(tile) < step_.rows) {
+        read(slab, tile, passing_, lookahead);
+        write(slab, tile, passing_, lookahead);
+        continue;
+      }
+      Mirror::Tile square{columns(slab, tile).rows, slots(slab, tile).rows};
+      if (backward_) std::swap(square.from, square.to);
+      swap_transposed({square, square, step_.rows, step_.rows, step_.inner_bytes, true, backward_},
+                      lookahead);
     }
   }
 
   /// Writes the held tile. Going forward, every neighbouring stretch must have run `stream`.
   void release(Index slab, Range tiles, const Region& next = {}) const {
-    Lookahead lookahead(next);
-    write(slab, tiles.begin, held_, lookahead);
+    Lookahead lookahead(next, Lookahead::once);
+    if (shifts()) write(slab, tiles.begin, held_, lookahead);
   }
+
+  /// The tile that is read first when a slab is one stretch.
+  Region start(Index slab) const {
+    return source(slab, backward_ && !shifts() ? step_.cols / step_.rows - 1 : 0);
+  }
+
+ private:
+  /// With no leftover columns every tile's slots are its own rows, and no tile has to wait.
+  bool shifts() const { return step_.cols % step_.rows != 0; }
 
   Region source(Index slab, Index tile) const {
     return backward_ ? slots(slab, tile) : columns(slab, tile);
   }
 
- private:
   Index nth(Range tiles, Index k) const {
     return backward_ ? tiles.end - 1 - k : tiles.begin + 1 + k;
   }
@@ -96,7 +120,7 @@ class SlabWorker {
 /// The byte offsets of a whole tile's slots, then those of the leftover columns, each from the
 /// tile's first element.
 void write_slot_offsets(const Step& step, Index* offsets) {
-  const SlabSlots slots{step.rows, step.cols};
+  const SlabSlots slots(step.rows, step.cols);
   const Index slot_bytes = step.rows * step.inner_bytes;
   for (Index col = 0; col < step.rows; ++col) offsets[col] = slots.slot_of(col) * slot_bytes;
   for (Index col = 0; col < slots.leftover(); ++col) {
@@ -107,12 +131,15 @@ void write_slot_offsets(const Step& step, Index* offsets) {
 
 }  // namespace
 
-Index SlabPass::workspace_bytes(Index rows, Index element_bytes, int workers) {
-  return offset_table_bytes(2 * rows) + workers * (2 * scratch_tile_bytes(rows, element_bytes));
+Index SlabPass::workspace_bytes(const Step& step, int workers) {
+  const Index leftover = step.cols % step.rows;
+  const Index each =
+      leftover == 0 ? 0 : scratch_bytes(step, step.rows) + scratch_bytes(step, leftover);
+  return offset_table_bytes(2 * step.rows) + workers * each;
 }
 
 Index SlabPass::workspace_bytes() const {
-  return workspace_bytes(step_.rows, step_.inner_bytes, workers_);
+  return workspace_bytes(step_, workers_);
 }
 
 void SlabPass::run(const Workers& workers, std::byte* data, std::byte* workspace) const {
@@ -120,7 +147,7 @@ void SlabPass::run(const Workers& workers, std::byte* data, std::byte* workspace
   write_slot_offsets(step_, slot_offsets);
   const auto tools_of = [&](int worker) {
     return SlabWorker(step_, backward_, data, slot_offsets,
-                      workspace + workspace_bytes(step_.rows, step_.inner_bytes, worker));
+                      workspace + workspace_bytes(step_, worker));
   };
   const Index tiles = ceil_div(step_.cols, step_.rows);
 
@@ -131,9 +158,10 @@ void SlabPass::run(const Workers& workers, std::byte* data, std::byte* workspace
       const SlabWorker tools = tools_of(worker);
       const Range mine = share(done, worker, workers_);
       for (Index slab = mine.begin; slab < mine.end; ++slab) {
+        const Region next = slab + 1 < mine.end ? tools.start(slab + 1) : Region{};
         tools.hold(slab, {0, tiles});
-        tools.stream(slab, {0, tiles});
-        tools.release(slab, {0, tiles}, slab + 1 < mine.end ? tools.source(slab + 1, 0) : Region{});
+        tools.stream(slab, {0, tiles}, next);
+        tools.release(slab, {0, tiles}, next);
       }
     });
   }

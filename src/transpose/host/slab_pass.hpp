@@ -7,7 +7,7 @@
 namespace layout::detail::host {
 
 /// Turns each column of each slab into one contiguous vector, placed as SlabSlots says. A slab may
-/// be of any length: it goes through scratch one square tile at a time.
+/// be of any length: it is transposed one square tile at a time, in registers.
 ///
 /// A tile's slots start up to one tile to its left, and for the first tile at the end of the rows
 /// above. So tiles go from left to right, and the first waits in scratch until the last is read.
@@ -16,7 +16,7 @@ class SlabPass final : public Pass {
   /// Needs `step.cols >= step.rows`. `step.batch` counts the slabs.
   SlabPass(const Step& step, int workers) : step_(step), workers_(workers) {}
 
-  static Index workspace_bytes(Index rows, Index element_bytes, int workers);
+  static Index workspace_bytes(const Step& step, int workers);
 
   Index workspace_bytes() const override;
   void run(const Workers& workers, std::byte* data, std::byte* workspace) const override;

@@ -1,6 +1,8 @@
 #pragma once
 
-#include <layout/transpose/step.hpp>
+#include <layout/transpose/host/divider.hpp>
+
+#include <algorithm>
 
 namespace layout::detail::host {
 
@@ -10,26 +12,38 @@ namespace layout::detail::host {
 /// holds its first element up to the one that holds the next row's: `cols / rows` of them, or one
 /// more. Slot t of row j receives column j of tile t. The columns left over after the last whole
 /// tile go, in order, to the rows that own one slot more.
-struct SlabSlots {
-  Index rows;
-  Index cols;
+class SlabSlots {
+ public:
+  SlabSlots(Index rows, Index cols)
+      : rows_(rows),
+        cols_(cols),
+        tiles_(cols / rows),
+        leftover_(cols % rows),
+        by_leftover_(std::max<Index>(leftover_, 1)) {}
 
-  Index tiles() const { return cols / rows; }
-  Index leftover() const { return cols % rows; }
-  Index first_slot(Index row) const { return row * cols / rows; }
+  const Divider& cols() const { return cols_; }
+  Index tiles() const { return tiles_; }
+  Index leftover() const { return leftover_; }
 
   Index slot_of(Index col) const {
-    const Index tile = col / rows;
-    const Index within = col % rows;
-    if (tile < tiles()) return first_slot(within) + tile;
-    return first_slot(((within + 1) * rows - 1) / leftover()) + tile;
+    const Index tile = col / rows_;
+    const Index within = col - tile * rows_.value();
+    if (tile < tiles_) return first_slot(within) + tile;
+    return first_slot(((within + 1) * rows_.value() - 1) / by_leftover_) + tile;
   }
 
   Index column_in(Index slot) const {
-    const Index row = ((slot + 1) * rows - 1) / cols;
+    const Index row = ((slot + 1) * rows_.value() - 1) / cols_;
     const Index tile = slot - first_slot(row);
-    return tile * rows + (tile < tiles() ? row : row * leftover() / rows);
+    return tile * rows_.value() + (tile < tiles_ ? row : row * leftover_ / rows_);
   }
+
+ private:
+  Index first_slot(Index row) const { return row * cols_.value() / rows_; }
+
+  Divider rows_, cols_;
+  Index tiles_, leftover_;
+  Divider by_leftover_;
 };
 
 }  // namespace layout::detail::host

@@ -4,6 +4,7 @@
 #include <layout/transpose/host/slab_slots.hpp>
 
 #include <optional>
+#include <vector>
 
 namespace layout::detail::host {
 
@@ -24,9 +25,26 @@ class SlotMap {
   void reverse();
 
  private:
-  Axes first_;
+  /// From the least significant up; none when the digits keep their order.
+  class Digits {
+   public:
+    explicit Digits(Axes axes);
+
+    bool empty() const { return digits_.empty(); }
+    Index permuted(Index slot) const;
+    Digits reversed() const;
+
+   private:
+    struct Digit {
+      Divider base;
+      Index weight;
+    };
+    std::vector<Digit> digits_;
+  };
+
+  Digits first_;
   std::optional<SlabSlots> slab_;
-  Axes second_;
+  Digits second_;
   bool backward_ = false;
 };
 

@@ -51,47 +51,36 @@ class PairCursor {
   Index col_ = 0;
 };
 
-Index scratch_tile_bytes(Index edge, Index element_bytes) {
-  return whole_lines(edge * padded_pitch(edge * element_bytes));
-}
-
 }  // namespace
-
-Index SquarePass::workspace_bytes(Index tile_edge, Index element_bytes, int workers) {
-  return workers * (2 * scratch_tile_bytes(tile_edge, element_bytes));
-}
 
 Index SquarePass::tile_pairs(const Squares& squares, Index tile_edge) {
   const Index tiles = ceil_div(squares.extent, tile_edge);
   return squares.batch * squares.between * (tiles * (tiles + 1) / 2);
 }
 
-Index SquarePass::workspace_bytes() const {
-  return workspace_bytes(edge_, squares_.element_bytes, workers_);
-}
-
-void SquarePass::run(const Workers& workers, std::byte* data, std::byte* workspace) const {
-  const Index bytes = squares_.element_bytes;
+void SquarePass::run(const Workers& workers, std::byte* data, std::byte* /*workspace*/) const {
   workers.run("layout::squares", workers_, [&](int worker) {
-    const Rows first{workspace + workspace_bytes(edge_, bytes, worker),
-                     padded_pitch(edge_ * bytes)};
-    const Rows second{first.base + scratch_tile_bytes(edge_, bytes), first.pitch};
     const Range mine = share(tile_pairs(squares_, edge_), worker, workers_);
     PairCursor next(squares_, edge_, data, mine.begin);
     for (Index index = mine.begin; index < mine.end; ++index) {
-      const PairCursor pair = next;
+      const Region upper = next.upper();
+      const Region lower = next.lower();
+      const bool diagonal = next.on_diagonal();
       next.advance();
-      const bool more = index + 1 < mine.end;
-      const Region upper = pair.upper();
-      const Region lower = pair.lower();
-      Lookahead lookahead(more ? next.upper() : Region{});
-      copy_transposed({upper.rows, first, upper.count, lower.count, bytes}, lookahead);
-      if (!pair.on_diagonal()) {
-        copy_transposed({lower.rows, second, lower.count, upper.count, bytes}, lookahead);
-        lookahead = Lookahead(more ? next.lower() : Region{});
-        copy_rows({second, upper.count, upper.bytes}, upper.rows, lookahead);
+      Lookahead lookahead;
+      Region next_lower;
+      if (index + 1 < mine.end) {
+        next_lower = next.lower();
+        lookahead = Lookahead(next_lower, Lookahead::once);
+        if (!next.on_diagonal()) lookahead = Lookahead(next.upper(), Lookahead::once, &next_lower);
       }
-      copy_rows({first, lower.count, lower.bytes}, lower.rows, lookahead);
+      swap_transposed({{upper.rows, upper.rows},
+                       {lower.rows, lower.rows},
+                       upper.count,
+                       lower.count,
+                       squares_.element_bytes,
+                       diagonal},
+                      lookahead);
     }
   });
 }

@@ -18,10 +18,9 @@ class SquarePass final : public Pass {
   SquarePass(const Squares& squares, Index tile_edge, int workers)
       : squares_(squares), edge_(tile_edge), workers_(workers) {}
 
-  static Index workspace_bytes(Index tile_edge, Index element_bytes, int workers);
   static Index tile_pairs(const Squares& squares, Index tile_edge);
 
-  Index workspace_bytes() const override;
+  Index workspace_bytes() const override { return 0; }
   void run(const Workers& workers, std::byte* data, std::byte* workspace) const override;
   void reverse() override {}
   std::string describe() const override;

@@ -16,11 +16,13 @@ inline constexpr Index most_table_rows = 512;
 /// Small blocks go through scratch in groups of this size, which stay in the first-level cache.
 inline constexpr Index group_bytes = 8 * kib;
 /// The largest tile of a square matrix. Two are in scratch, two in use and two on their way.
-inline constexpr Index square_tile_bytes = 128 * kib;
+inline constexpr Index square_tile_bytes = 72 * kib;
 /// Longer vectors move in pieces of this size, so that few of them still occupy every thread.
 inline constexpr Index piece_bytes = 8 * kib;
 /// How far prefetches run ahead of vector moves.
-inline constexpr Index move_lookahead_bytes = 8 * kib;
+inline constexpr Index move_lookahead_bytes = 4 * kib;
+inline constexpr std::size_t touch_lookahead = 4;
+inline constexpr Index touch_lines = 2;
 
 // Threads and memory
 

@@ -61,19 +61,31 @@ class SavedPieces {
   int count_;
 };
 
-/// Makes one worker's copies. The finder runs `depth` links ahead, so sources can be prefetched.
+bool reads_array(const Link& link) {
+  return link.kind == Link::save || link.kind == Link::move;
+}
+
+/// Makes one worker's copies. The finder runs ahead, so that a source is first touched at both
+/// ends, which translates its pages, and some links later prefetched whole.
 void follow_chains(ChainFinder finder, const SavedPieces& saved, int buffer, std::byte* data,
                    Index piece_bytes) {
-  constexpr Index most_depth = 32;
-  const auto depth = static_cast<std::size_t>(
-      std::clamp<Index>(tuning::move_lookahead_bytes / piece_bytes, 1, most_depth));
-  std::array<Link, most_depth> queue;
-  for (std::size_t at = 0; at < depth; ++at) queue[at] = finder.next();
+  constexpr std::size_t ring = 32;
+  const auto near = static_cast<std::size_t>(
+      std::clamp<Index>(tuning::move_lookahead_bytes / piece_bytes, 1, ring / 2));
+  const std::size_t far = near + tuning::touch_lookahead;
+  std::array<Link, ring> queue;
+  for (std::size_t at = 0; at < far; ++at) queue[at] = finder.next();
 
-  for (std::size_t at = 0; queue[at].kind != Link::end; at = at + 1 == depth ? 0 : at + 1) {
-    const Link link = std::exchange(queue[at], finder.next());
-    const bool fetches = queue[at].kind == Link::save || queue[at].kind == Link::move;
-    const std::byte* later = fetches ? data + queue[at].from : saved.contents(buffer);
+  for (std::size_t at = 0; queue[at % ring].kind != Link::end; ++at) {
+    const Link& newest = queue[(at + far) % ring] = finder.next();
+    if (reads_array(newest)) {
+      for (Index line = 0; line < tuning::touch_lines; ++line)
+        prefetch(data + newest.from + std::min(line * cache_line, newest.bytes - 1));
+      prefetch(data + newest.from + newest.bytes - 1);
+    }
+    const Link& link = queue[at % ring];
+    const Link& coming = queue[(at + near) % ring];
+    const std::byte* later = reads_array(coming) ? data + coming.from : saved.contents(buffer);
     if (link.kind == Link::move) {
       copy_vector(data + link.from, data + link.to, link.bytes, later);
     } else if (link.kind == Link::save) {

@@ -1,0 +1,180 @@
+// Part of simd.cpp: exchanges of mirrored blocks, which transpose in place with no scratch tile.
+//
+// Each kind of block has an edge, and `exchange` reads the two blocks at (row, col) and (col, row)
+// before it writes over either.
+
+/// Visits the blocks of the upper tile row by row, or in the opposite order.
+template <class Blocks>
+HWY_NOINLINE void swap_blocks(const Mirror& mirror, Lookahead& lookahead) {
+  const Mirror m = mirror;
+  const Blocks blocks(m);
+  const Index step = m.backward ? -Blocks::edge : Blocks::edge;
+  const Index block_rows = ceil_div(m.rows, Blocks::edge);
+  const Index block_cols = ceil_div(m.cols, Blocks::edge);
+  Lookahead ahead = lookahead;
+  Index row = m.backward ? (block_rows - 1) * Blocks::edge : 0;
+  for (Index rows_left = block_rows; rows_left > 0; --rows_left, row += step) {
+    const Index first = m.diagonal ? row : 0;
+    Index col = m.backward ? (block_cols - 1) * Blocks::edge : first;
+    for (Index left = block_cols - first / Blocks::edge; left > 0; --left, col += step) {
+      blocks.exchange(row, col, ahead);
+    }
+  }
+  lookahead = ahead;
+}
+
+/// Squares of elements of Width to 2 x Width bytes, each as two words that may overlap.
+template <Index Width>
+class ShortElements {
+ public:
+  static constexpr Index edge = 8;
+
+  HWY_INLINE explicit ShortElements(const Mirror& m) : m_(m) {}
+
+  HWY_INLINE void exchange(Index top, Index left, Lookahead& ahead) const {
+    const Index bytes = m_.element_bytes;
+    const Index rows = std::min(edge, m_.rows - top);
+    const bool diagonal = m_.diagonal && top == left;
+    for (Index k = 0; k < rows; ++k) {
+      const Index row = m_.backward ? top + rows - 1 - k : top + k;
+      const Index first = diagonal ? row : left;
+      const Index cols = std::min(left + edge, m_.cols) - first;
+      const std::byte* upper_from = m_.upper.from[row];
+      std::byte* upper_to = m_.upper.to[row];
+      ahead.advance(2 * cols * bytes);
+      for (Index j = 0; j < cols; ++j) {
+        const Index col = m_.backward ? first + cols - 1 - j : first + j;
+        std::byte upper[2 * Width];
+        std::byte lower[2 * Width];
+        take(upper_from + col * bytes, upper, bytes);
+        take(m_.lower.from[col] + row * bytes, lower, bytes);
+        put(lower, upper_to + col * bytes, bytes);
+        put(upper, m_.lower.to[col] + row * bytes, bytes);
+      }
+    }
+  }
+
+ private:
+  static HWY_INLINE void take(const std::byte* from, std::byte* held, Index bytes) {
+    move<Width>(from, held);
+    move<Width>(from + bytes - Width, held + Width);
+  }
+
+  static HWY_INLINE void put(const std::byte* held, std::byte* to, Index bytes) {
+    move<Width>(held, to);
+    move<Width>(held + Width, to + bytes - Width);
+  }
+
+  const Mirror& m_;
+};
+
+/// Single elements of a cache line or more.
+class LongElements {
+ public:
+  static constexpr Index edge = 1;
+
+  HWY_INLINE explicit LongElements(const Mirror& m) : m_(m) {}
+
+  HWY_INLINE void exchange(Index row, Index col, Lookahead& ahead) const {
+    const Index bytes = m_.element_bytes;
+    const std::byte* upper_from = m_.upper.from[row] + col * bytes;
+    const std::byte* lower_from = m_.lower.from[col] + row * bytes;
+    std::byte* upper_to = m_.upper.to[row] + col * bytes;
+    std::byte* lower_to = m_.lower.to[col] + row * bytes;
+    // The last line overlaps the one before it, so it is read first.
+    const Index last = bytes - cache_line;
+    alignas(cache_line) std::byte held[3][cache_line];
+    move<cache_line>(upper_from + last, held[0]);
+    move<cache_line>(lower_from + last, held[1]);
+    for (Index at = 0; at < last; at += cache_line) {
+      ahead.advance(2 * cache_line);
+      move<cache_line>(upper_from + at, held[2]);
+      move<cache_line>(lower_from + at, upper_to + at);
+      move<cache_line>(held[2], lower_to + at);
+    }
+    ahead.advance(2 * (last % cache_line == 0 ? cache_line : 0));
+    move<cache_line>(held[1], upper_to + last);
+    move<cache_line>(held[0], lower_to + last);
+  }
+
+ private:
+  const Mirror& m_;
+};
+
+#if HWY_TARGET != HWY_SCALAR
+
+/// Squares of one vector a row, transposed in registers.
+template <Index Width, Index VectorBytes>
+class RegisterBlocks {
+ public:
+  static constexpr Index edge = VectorBytes / Width;
+
+  HWY_INLINE explicit RegisterBlocks(const Mirror& m)
+      : m_(m),
+        upper_from_(m.upper.from),
+        upper_to_(m.upper.to),
+        lower_from_(m.lower.from),
+        lower_to_(m.lower.to) {}
+
+  HWY_INLINE void exchange(Index row, Index col, Lookahead& ahead) const {
+    constexpr Index block_bytes = edge * VectorBytes;
+    const bool diagonal = m_.diagonal && row == col;
+    ahead.advance(block_bytes);
+    if (row + edge > m_.rows || col + edge > m_.cols) {
+      if (!diagonal) ahead.advance(block_bytes);
+      return exchange_ragged(row, col);
+    }
+    alignas(cache_line) std::byte held[block_bytes];
+    transpose_block<Width, VectorBytes>(upper_from_.at(row, col * Width), Packed{held});
+    if (!diagonal) {
+      ahead.advance(block_bytes);
+      transpose_block<Width, VectorBytes>(lower_from_.at(col, row * Width),
+                                          upper_to_.at(row, col * Width));
+    }
+    const BlockRows to = lower_to_.at(col, row * Width);
+#pragma GCC unroll 16
+    for (Index k = 0; k < edge; ++k) move<VectorBytes>(held + k * VectorBytes, to[k]);
+  }
+
+ private:
+  struct Packed {
+    std::byte* base;
+    HWY_INLINE std::byte* operator[](Index row) const { return base + row * VectorBytes; }
+  };
+
+  /// At the border: transposes the whole blocks that end there, and writes only their new parts.
+  HWY_NOINLINE void exchange_ragged(Index row, Index col) const {
+    const Index top = std::min(row, m_.rows - edge);
+    const Index left = std::min(col, m_.cols - edge);
+    alignas(cache_line) std::byte upper[edge * VectorBytes];
+    alignas(cache_line) std::byte lower[edge * VectorBytes];
+    transpose_block<Width, VectorBytes>(upper_from_.at(top, left * Width), Packed{upper});
+    transpose_block<Width, VectorBytes>(lower_from_.at(left, top * Width), Packed{lower});
+    put_corner(upper, lower_to_.at(left, top * Width), col - left, (row - top) * Width);
+    put_corner(lower, upper_to_.at(top, left * Width), row - top, (col - left) * Width);
+  }
+
+  static HWY_INLINE void put_corner(const std::byte* block, BlockRows to, Index row, Index offset) {
+    for (; row < edge; ++row) {
+      move_short(block + row * VectorBytes + offset, to[row] + offset, VectorBytes - offset);
+    }
+  }
+
+  const Mirror& m_;
+  BlockFinder<edge> upper_from_, upper_to_, lower_from_, lower_to_;
+};
+
+/// Uses the widest vectors that fit both sides, or returns false when none does.
+template <Index Width, Index VectorBytes>
+bool swap_in_registers(const Mirror& mirror, Lookahead& lookahead) {
+  if (std::min(mirror.rows, mirror.cols) >= VectorBytes / Width) {
+    swap_blocks<RegisterBlocks<Width, VectorBytes>>(mirror, lookahead);
+    return true;
+  }
+  if constexpr (VectorBytes > 16) {
+    return swap_in_registers<Width, VectorBytes / 2>(mirror, lookahead);
+  }
+  return false;
+}
+
+#endif
