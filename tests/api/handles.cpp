@@ -55,11 +55,12 @@ void expect_element_type_moves() {
   EXPECT_TRUE(holds(a, before.permuted({1, 0})));
 }
 
+struct Particle {
+  Kokkos::complex<double> phase;
+  Kokkos::Array<float, 3> position;
+};
+
 TEST(Calls, AnyPlainElementTypeMoves) {
-  struct Particle {
-    Kokkos::complex<double> phase;
-    Kokkos::Array<float, 3> position;
-  };
   expect_element_type_moves<bool>();
   expect_element_type_moves<char>();
   expect_element_type_moves<Kokkos::Experimental::half_t>();

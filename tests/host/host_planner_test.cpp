@@ -1,4 +1,5 @@
 #include <host/harness.hpp>
+#include <layout/planner/divisors.hpp>
 #include <layout/planner/host_planner.hpp>
 
 #include <array>
@@ -111,6 +112,15 @@ TEST(HostPlanner, UsesNoMorePassesThanAKindOfShapeNeeds) {
   EXPECT_EQ(passes({{9999991, 5}, {1, 0}, 8}), 2);
   EXPECT_EQ(passes({{31, 9999991}, {1, 0}, 8}), 2);
   EXPECT_LE(passes({{5003, 7919}, {1, 0}, 8}), 3);
+}
+
+TEST(UsefulDivisors, DivideAndLeaveNoWideGap) {
+  using Indices = std::vector<Index>;
+  EXPECT_EQ(host::useful_divisors(360, 100),
+            (Indices{90, 72, 60, 45, 40, 30, 24, 20, 18, 15, 12, 10, 9, 8, 6, 5, 4, 3, 2}));
+  EXPECT_EQ(host::useful_divisors(797 * 809, 1000), Indices{809});
+  EXPECT_EQ(host::useful_divisors(Index{6} * 1'000'000'007, 5000), (Indices{6, 3, 2}));
+  EXPECT_EQ(host::useful_divisors(49, 1), Indices{});
 }
 
 TEST(HostPlanner, PlansArraysOfPetabytes) {

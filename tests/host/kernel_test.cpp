@@ -2,7 +2,9 @@
 
 #include <host/harness.hpp>
 #include <layout/planner/host_planner.hpp>
+#include <layout/planner/tiling.hpp>
 #include <layout/transpose/host/simd.hpp>
+#include <layout/transpose/host/square_pass.hpp>
 
 #include <hwy/targets.h>
 
@@ -62,6 +64,23 @@ TEST_P(EveryTarget, TransposesElementsOfEverySize) {
   for (Index bytes = 1; bytes <= 1300; bytes += bytes < 200 ? 1 : 61) {
     ASSERT_TRUE(copies_transposed(2, 35, 3, bytes));
     ASSERT_TRUE(copies_transposed(1, 3, 35, bytes));
+  }
+}
+
+/// Squares, and slabs whose tiles shift by every amount, with sides that end inside a block.
+TEST_P(EveryTarget, SwapsTilesAroundEveryBlockSize) {
+  for (const Index bytes : {1, 2, 3, 4, 7, 8, 12, 16, 24, 33, 64, 100, 192}) {
+    for (const Index side : {2, 3, 4, 5, 8, 9, 15, 16, 17, 31, 33, 64, 65, 100}) {
+      if (side * bytes > 800) continue;
+      const Index extent = 2 * side + side / 2;
+      host::SquarePass squares({1, extent, 1, bytes}, side, 1);
+      ASSERT_TRUE(carries_out(squares, {{extent, extent}, {1, 0}, bytes}, Order::rising, side));
+      for (const Index leftover : {Index{0}, Index{1}, side - 1}) {
+        const Permutation p{{side, 3 * side + leftover}, {1, 0}, bytes};
+        const auto slabs = host::Tiling(p, {side, 1}, {1, 1 << 20}).through_slabs();
+        ASSERT_TRUE(carries_out(*slabs, p, Order::rising, side));
+      }
+    }
   }
 }
 

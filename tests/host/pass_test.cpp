@@ -19,7 +19,7 @@ Order in_turn(Index choice) {
 TEST(SlabSlots, GiveEveryColumnItsOwnSlot) {
   for (Index rows = 1; rows <= 24; ++rows) {
     for (Index cols = rows; cols <= 80; ++cols) {
-      const host::SlabSlots slots{rows, cols};
+      const host::SlabSlots slots(rows, cols);
       for (Index col = 0; col < cols; ++col) {
         ASSERT_LT(slots.slot_of(col), cols) << rows << " x " << cols;
         ASSERT_EQ(slots.column_in(slots.slot_of(col)), col) << rows << " x " << cols;

@@ -8,13 +8,18 @@
 #include <layout/transpose/host/tuning.hpp>
 
 #include <algorithm>
-#include <cmath>
 
 namespace layout::detail::host {
 namespace {
 
 double real(Index value) {
   return static_cast<double>(value);
+}
+
+/// The cost of working on more than the second-level cache holds.
+double overflow(Index bytes) {
+  return tuning::overflow_cost * real(std::max<Index>(bytes - tuning::cached_bytes, 0)) /
+         real(tuning::kib * tuning::kib);
 }
 
 }  // namespace
@@ -25,6 +30,12 @@ std::optional<VectorLayout> CostModel::vector_layout(Index vector_bytes) const {
 }
 
 double CostModel::vectors(Index vector_bytes) const {
+  // Nearly always the flags and the longest pieces fit with room to spare, and need no sizing.
+  const double piece = real(std::min(vector_bytes, tuning::piece_bytes));
+  if (real(bytes_) / piece + real(4 * tuning::piece_bytes * resources_.workers) <
+      real(resources_.budget)) {
+    return 1 + tuning::vector_start_bytes / piece + launch();
+  }
   const std::optional<VectorLayout> layout = vector_layout(vector_bytes);
   if (!layout) return impossible;
   const double start =
@@ -44,16 +55,22 @@ double CostModel::tiles(Index tile_bytes, Index run_bytes) const {
 }
 
 double CostModel::slabs(Index rows, Index cols, Index element_bytes) const {
+  const Step slab{1, rows, cols, element_bytes};
   const Index run_bytes = rows * element_bytes;
-  const Index tiles = bytes_ / (cols * run_bytes) * ceil_div(cols, rows);
-  return launch() + through_scratch(SlabPass::workspace_bytes({1, rows, cols, element_bytes},
-                                                              resources_.workers),
-                                    rows * run_bytes, run_bytes, tiles);
+  const Index tiles = bytes_ / slab.bytes() * ceil_div(cols, rows);
+  const double held = through_scratch(SlabPass::workspace_bytes(slab, resources_.workers),
+                                      rows * run_bytes, run_bytes, tiles);
+  if (held == impossible) return impossible;
+  // The first tile of each slab and its leftover columns go through scratch.
+  const double share = cols % rows == 0 ? 0 : real(rows + cols % rows) / real(cols);
+  return launch() + share * held +
+         (1 - share) *
+             in_registers(rows * run_bytes, tuning::slab_row_start_bytes / real(run_bytes), tiles);
 }
 
 double CostModel::squares(Index tile_edge, Index element_bytes, Index pairs) const {
   const Index run_bytes = tile_edge * element_bytes;
-  return through_scratch(0, tile_edge * run_bytes, run_bytes, pairs);
+  return in_registers(2 * tile_edge * run_bytes, tuning::row_start_bytes / real(run_bytes), pairs);
 }
 
 double CostModel::skinny(const Step& step, Index height) const {
@@ -66,11 +83,16 @@ double CostModel::skinny(const Step& step, Index height) const {
 
 double CostModel::strip(const Step& step, Index strip, int workers) const {
   if (StripPass::workspace_bytes(step, strip, workers) > resources_.budget) return impossible;
-  // Streaming is bound by memory, so it loses less than its share when it runs on fewer threads.
-  const double stream = tuning::strip_cost * std::sqrt(real(resources_.workers) / workers);
+  const double stream = tuning::strip_cost *
+                        std::min(resources_.workers, tuning::threads_filling_memory) /
+                        std::min(workers, tuning::threads_filling_memory);
   // The strip and the workers' heads go through scratch on their own.
   const double aside = real(StripPass::workspace_bytes(step, strip, workers)) / real(bytes_);
   return stream + 2 * tuning::tile_cost * aside + 2 * launch();
+}
+
+double CostModel::least_through_scratch(Index tile_bytes) {
+  return tuning::tile_cost + overflow(3 * tile_bytes);
 }
 
 double CostModel::imbalance(Index items) const {
@@ -84,11 +106,12 @@ double CostModel::launch() const {
 double CostModel::through_scratch(Index workspace, Index tile_bytes, Index run_bytes,
                                   Index tiles) const {
   if (workspace > resources_.budget || tile_bytes > tuning::largest_tile_bytes) return impossible;
-  const double excess_mib = real(std::max<Index>(tile_bytes - tuning::cached_tile_bytes, 0)) /
-                            real(tuning::kib * tuning::kib);
-  const double cost = tuning::tile_cost + tuning::large_tile_cost * excess_mib +
-                      tuning::row_start_bytes / real(run_bytes);
+  const double cost = least_through_scratch(tile_bytes) + tuning::row_start_bytes / real(run_bytes);
   return cost * imbalance(tiles) + launch();
+}
+
+double CostModel::in_registers(Index tile_bytes, double row_cost, Index tiles) const {
+  return (tuning::swap_cost + overflow(2 * tile_bytes) + row_cost) * imbalance(tiles) + launch();
 }
 
 }  // namespace layout::detail::host

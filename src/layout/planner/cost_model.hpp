@@ -28,12 +28,16 @@ class CostModel {
   double skinny(const Step& step, Index height) const;
   double strip(const Step& step, Index strip, int workers) const;
 
+  /// A quick lower bound on `blocks`, `tiles` and `skinny`.
+  static double least_through_scratch(Index tile_bytes);
+
   /// How much longer `items` equal tasks take than if they split evenly among the workers.
   double imbalance(Index items) const;
 
  private:
   double launch() const;
   double through_scratch(Index workspace, Index tile_bytes, Index run_bytes, Index tiles) const;
+  double in_registers(Index tile_bytes, double row_cost, Index tiles) const;
 
   Index bytes_;
   Resources resources_;

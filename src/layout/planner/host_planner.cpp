@@ -11,7 +11,7 @@
 namespace layout::detail::host {
 namespace {
 
-Route best_route(const Permutation& permutation, const Resources& resources);
+Route best_route(const Permutation& permutation, const Resources& resources, double ceiling);
 
 /// When the first axis stays: finishes one entry before starting the next, while it is in cache.
 /// Either each worker takes its own entries, or all share each one.
@@ -21,7 +21,8 @@ Route by_entries(const Permutation& permutation, const Resources& resources, boo
   entry.extents[0] = 1;
   entry = simplified(entry);
   const int takers = shared ? 1 : static_cast<int>(std::min<Index>(entries, resources.workers));
-  Route route = single_route(entry, shared ? resources : Resources{1, resources.budget / takers});
+  Route route =
+      single_route(entry, shared ? resources : Resources{1, resources.budget / takers}, impossible);
   if (!route.pass) return {};
   if (entry.bytes() <= tuning::cached_entry_bytes * (shared ? resources.workers : 1) &&
       route.cost > two_passes) {
@@ -33,7 +34,7 @@ Route by_entries(const Permutation& permutation, const Resources& resources, boo
 
 /// When no tile fits the extents: first moves the result's last axis to the end, which is a batched
 /// transpose that a strip can serve. What remains has longer elements.
-Route last_axis_first(const Permutation& permutation, const Resources& resources) {
+Route last_axis_first(const Permutation& permutation, const Resources& resources, double ceiling) {
   const int moved = permutation.axes.back();
   Permutation step = permutation;
   std::iota(step.axes.begin(), step.axes.end(), 0);
@@ -45,19 +46,33 @@ Route last_axis_first(const Permutation& permutation, const Resources& resources
   }
   rest = simplified(rest);
   if (rest.rank() == 0) return {};
-  return then(best_route(simplified(step), resources), best_route(rest, resources));
+  Route first = best_route(simplified(step), resources, ceiling - 1);
+  if (first.cost + 1 >= ceiling) return {};
+  Route second = best_route(rest, resources, ceiling - first.cost);
+  return then(std::move(first), std::move(second));
 }
 
-Route best_route(const Permutation& permutation, const Resources& resources) {
-  Route best = single_route(permutation, resources);
-  if (permutation.axes[0] == 0 && best.cost > two_passes) {
-    best.consider(by_entries(permutation, resources, false));
-    if (resources.workers > 1) best.consider(by_entries(permutation, resources, true));
+Route best_route(const Permutation& permutation, const Resources& resources, double ceiling) {
+  Route best = single_route(permutation, resources, ceiling);
+  const auto to_beat = [&] { return std::min(ceiling, best.cost); };
+  if (permutation.axes[0] == 0 && to_beat() > two_passes) {
+    // One entry alone is cheaper only if it stays in cache, or is a matrix and can have leftovers.
+    const Index entries = permutation.extents[0];
+    const Index entry_bytes = permutation.bytes() / entries;
+    const bool matrices = permutation.rank() == 3;
+    if (matrices || entry_bytes <= tuning::cached_entry_bytes) {
+      best.consider(by_entries(permutation, resources, false));
+    }
+    const bool cached_together = entry_bytes > tuning::cached_entry_bytes &&
+                                 entry_bytes <= tuning::cached_entry_bytes * resources.workers;
+    if (resources.workers > 1 &&
+        (cached_together || (matrices && entries < 8 * resources.workers))) {
+      best.consider(by_entries(permutation, resources, true));
+    }
   }
   // Elements at least double at each level, which bounds the recursion.
-  const bool short_elements = permutation.element_bytes < tuning::long_side_bytes;
-  if (short_elements && best.cost > three_passes) {
-    best.consider(last_axis_first(permutation, resources));
+  if (permutation.element_bytes < tuning::long_side_bytes && to_beat() > three_passes) {
+    best.consider(last_axis_first(permutation, resources, to_beat()));
   }
   return best;
 }
@@ -87,16 +102,16 @@ PassPointer plan(const Permutation& permutation, int threads, std::size_t budget
   const Index bytes = permutation.bytes();
   const auto room = static_cast<Index>(std::min<std::size_t>(budget, SIZE_MAX / 4));
   const int all = static_cast<int>(std::clamp<Index>(bytes / tuning::bytes_per_thread, 1, threads));
-  if (bytes < 2 * tuning::bytes_per_thread && BlockPass::workspace_bytes(bytes, 1, 1) <= room) {
+  if (bytes < tuning::one_block_bytes && BlockPass::workspace_bytes(bytes, 1, 1) <= room) {
     return as_one_block(permutation);
   }
 
   Route best;
   for (int workers = all; workers > 0; workers /= 4) {
     const Resources resources{workers, room};
-    Route route = best_route(permutation, resources);
+    Route route = best_route(permutation, resources, impossible);
     if (permutation.rank() > 2 && route.cost > three_passes) {
-      route.consider(backward(last_axis_first(inverse(permutation), resources)));
+      route.consider(backward(last_axis_first(inverse(permutation), resources, route.cost)));
     }
     route.cost *= static_cast<double>(all) / workers;
     best.consider(std::move(route));

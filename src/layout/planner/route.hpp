@@ -8,9 +8,9 @@
 
 namespace layout::detail::host {
 
-/// No route of two or three passes costs less than these, so a cheaper one ends a search.
+/// Routes of two or three passes hardly ever cost less than these, so a cheaper one ends a search.
 inline constexpr double two_passes = tuning::tile_cost + 1;
-inline constexpr double three_passes = two_passes + 1;
+inline constexpr double three_passes = two_passes + tuning::tile_cost;
 
 /// The cost of whatever does not fit the budget.
 inline constexpr double impossible = std::numeric_limits<double>::infinity();

@@ -1,3 +1,4 @@
+#include <layout/planner/divisors.hpp>
 #include <layout/planner/single_route.hpp>
 #include <layout/planner/tile_search.hpp>
 #include <layout/planner/tiling.hpp>
@@ -47,21 +48,25 @@ Route swap_squares(const Permutation& permutation, const Resources& resources) {
   return best;
 }
 
-Route direct(const Permutation& permutation, const Resources& resources) {
+Route direct(const Permutation& permutation, const Resources& resources, double ceiling) {
   Route best = swap_squares(permutation, resources);
-  best.consider(best_tiling(permutation, resources));
+  best.consider(best_tiling(permutation, resources, std::min(ceiling, best.cost)));
   return best;
 }
 
 /// Transposes all but the last `strip` rows of a matrix, then inserts those.
-Route leaving_out(const Permutation& matrix, Index strip, const Resources& resources) {
+Route leaving_out(const Permutation& matrix, Index strip, const Resources& resources,
+                  double ceiling) {
   const Step step{1, matrix.extents[0], matrix.extents[1], matrix.element_bytes};
   if (strip <= 0 || step.rows - strip < 2) return {};
+  if (strip * step.cols * step.inner_bytes > resources.budget) return {};
   const CostModel model(step.bytes(), resources);
   for (int workers = resources.workers; workers > 0; workers /= 2) {
     const double cost = model.strip(step, strip, workers);
     if (cost == impossible) continue;
-    return then(direct({{step.rows - strip, step.cols}, {1, 0}, step.inner_bytes}, resources),
+    if (cost + 1 >= ceiling) break;
+    return then(direct({{step.rows - strip, step.cols}, {1, 0}, step.inner_bytes}, resources,
+                       ceiling - cost),
                 {std::make_unique<StripPass>(step, strip, workers), cost});
   }
   return {};
@@ -69,40 +74,45 @@ Route leaving_out(const Permutation& matrix, Index strip, const Resources& resou
 
 /// For a matrix whose rows have no good divisor: leaves out a few so that the rest is square, or
 /// has one. Of the good slab heights, it takes the highest that leaves a thin strip.
-Route with_strip(const Permutation& matrix, const Resources& resources) {
+Route with_strip(const Permutation& matrix, const Resources& resources, double ceiling) {
   const Index rows = matrix.extents[0];
+  Route best = leaving_out(matrix, rows - matrix.extents[1], resources, ceiling);
+  ceiling = std::min(ceiling, best.cost);
+  if (ceiling <= three_passes) return best;
+
   const Index row_bytes = matrix.extents[1] * matrix.element_bytes;
   const Index room = resources.budget / resources.workers;
-  const Index highest = std::max(
-      tile_edge(std::min(2 * tuning::cached_tile_bytes, room * 2 / 5), matrix.element_bytes),
-      std::min(tuning::cached_tile_bytes, room * 4 / 5) / row_bytes);
+  const Index highest =
+      std::max(tile_edge(std::min(tuning::good_tile_bytes, room * 2 / 5), matrix.element_bytes),
+               std::min(tuning::cached_bytes / 3, room * 4 / 5) / row_bytes);
   const Index thin = std::max<Index>(1, room / 8 / row_bytes);
   Index strip = rows;
-  for (Index height = highest; height > highest / 2 && strip > thin; --height) {
-    if (rows % height != 0) strip = std::min(strip, rows % height);
+  for (Index height = highest; height > highest * 2 / 3 && strip > thin; --height) {
+    if (const Index left = remainder_of(rows, height); left != 0) strip = std::min(strip, left);
   }
-  Route best = leaving_out(matrix, strip, resources);
-  best.consider(leaving_out(matrix, rows - matrix.extents[1], resources));
+  best.consider(leaving_out(matrix, strip, resources, ceiling));
   return best;
 }
 
 /// For a matrix of few columns: two passes whatever the number of rows.
-Route skinny(const Permutation& matrix, const Resources& resources) {
+Route skinny(const Permutation& matrix, const Resources& resources, double ceiling) {
   const Step step{1, matrix.extents[0], matrix.extents[1], matrix.element_bytes};
   const CostModel model(step.bytes(), resources);
   const Index room = std::min(tuning::largest_tile_bytes, resources.budget / resources.workers);
   const Index highest = std::min(step.rows, room / (step.cols * step.inner_bytes));
   Index best_height = 0;
-  double best_cost = impossible;
+  double best_cost = ceiling;
   // Neighbouring heights cost much the same, so after one that fits the search takes a stride.
   for (Index height = highest; height >= step.cols && height > highest / 32; --height) {
-    if (step.cols * (step.rows % height) > height) continue;
-    const double cost = model.skinny(step, height) + model.vectors(height * step.inner_bytes);
+    if (step.cols * remainder_of(step.rows, height) > height) continue;
+    const double moves = model.vectors(height * step.inner_bytes);
+    if (tuning::tile_cost + moves >= best_cost) break;
+    const double cost = model.skinny(step, height) + moves;
     if (cost < best_cost) {
       best_cost = cost;
       best_height = height;
     }
-    height -= height / 8;
+    height -= height / 4;
   }
   if (best_height == 0) return {};
   const Permutation vectors{
@@ -114,13 +124,14 @@ Route skinny(const Permutation& matrix, const Resources& resources) {
 
 }  // namespace
 
-Route single_route(const Permutation& permutation, const Resources& resources) {
-  Route best = direct(permutation, resources);
+Route single_route(const Permutation& permutation, const Resources& resources, double ceiling) {
+  Route best = direct(permutation, resources, ceiling);
   if (permutation.rank() > 2) return best;
+  const Permutation undoing = inverse(permutation);
   for (const auto with_leftover : {skinny, with_strip}) {
-    if (best.cost <= two_passes) break;
-    best.consider(with_leftover(permutation, resources));
-    best.consider(backward(with_leftover(inverse(permutation), resources)));
+    if (std::min(ceiling, best.cost) <= two_passes) break;
+    best.consider(with_leftover(permutation, resources, std::min(ceiling, best.cost)));
+    best.consider(backward(with_leftover(undoing, resources, std::min(ceiling, best.cost))));
   }
   return best;
 }

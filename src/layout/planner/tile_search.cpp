@@ -1,3 +1,4 @@
+#include <layout/planner/divisors.hpp>
 #include <layout/planner/tile_search.hpp>
 #include <layout/planner/tiling.hpp>
 #include <layout/transpose/host/tuning.hpp>
@@ -12,7 +13,8 @@ namespace {
 /// A contiguous run at the inner end of one order of the axes: some whole axes, and the last
 /// `length` entries of the next one. A simplified rank is below 64, as every extent is at least 2.
 struct Run {
-  std::uint64_t axes = 0;  ///< One bit for each axis in the run, the outermost included.
+  std::uint64_t axes = 0;   ///< One bit for each axis in the run, the outermost included.
+  std::uint64_t whole = 0;  ///< Those that it spans entirely.
   int outermost = -1;
   Index length = 1;
   Index elements = 1;
@@ -33,19 +35,23 @@ struct Choice {
 /// Tries every tile that is the union of a run of the source and a run of the result.
 class Search {
  public:
-  Search(const Permutation& permutation, const Resources& resources)
+  /// Looks only for routes that cost less than `ceiling`.
+  Search(const Permutation& permutation, const Resources& resources, double ceiling)
       : permutation_(permutation),
         resources_(resources),
         model_(permutation.bytes(), resources),
         bytes_(permutation.element_bytes),
         most_elements_(std::min(tuning::largest_tile_bytes, resources.budget) / bytes_) {
+    best_.cost = ceiling;
     offer({model_.vectors(bytes_), Method::through_blocks, {}, {}});
     std::vector<int> in_order(permutation.axes.size());
     std::iota(in_order.begin(), in_order.end(), 0);
     const std::vector<Run> source_runs = runs(in_order);
-    for (const Run& result : runs(permutation.axes)) {
-      try_slabs(result);
-      for (const Run& source : source_runs) try_tile(source, result);
+    const std::vector<Run> result_runs = runs(permutation.axes);
+    // A cheap route found early lets most tiles be dismissed before they are priced.
+    for (const Run& result : result_runs) try_slabs(result);
+    for (auto result = result_runs.rbegin(); result != result_runs.rend(); ++result) {
+      for (const Run& source : source_runs) try_tile(source, *result);
     }
   }
 
@@ -74,49 +80,51 @@ class Search {
 
   std::vector<Run> runs(const std::vector<int>& order) const {
     std::vector<Run> found;
+    found.reserve(32);
     Run inner;
     for (auto axis = order.rbegin(); axis != order.rend(); ++axis) {
       const Index extent = permutation_.extents[*axis];
       const Index longest = most_elements_ / inner.elements;
       inner.axes |= std::uint64_t{1} << *axis;
-      const auto add = [&](Index length) {
-        if (length == 1 || length > longest) return;
+      for (const Index length : useful_divisors(extent, longest)) {
         const Index elements = inner.elements * length;
-        found.push_back({inner.axes, *axis, length, elements, model_.vectors(elements * bytes_)});
-      };
-      for (Index divisor = 1; divisor <= longest && divisor * divisor <= extent; ++divisor) {
-        if (extent % divisor != 0) continue;
-        add(divisor);
-        if (divisor * divisor < extent) add(extent / divisor);
+        const std::uint64_t whole = length == extent ? inner.axes : inner.whole;
+        found.push_back(
+            {inner.axes, whole, *axis, length, elements, model_.vectors(elements * bytes_)});
       }
       if (extent > longest) break;
       inner.elements *= extent;
+      inner.whole = inner.axes;
     }
     return found;
   }
 
   void try_tile(const Run& source, const Run& result) {
     if (result.move_cost + tuning::tile_cost >= best_.cost && source.axes != result.axes) return;
-    Index shared = 1;
+    // With unequal spans the tile is that of a longer run, which is tried in its turn.
+    const std::uint64_t common = source.axes & result.axes;
+    const bool same_cut = source.outermost == result.outermost && source.length == result.length;
+    const std::uint64_t cut = common & ~(source.whole & result.whole);
+    if (cut != 0 && !(same_cut && cut == std::uint64_t{1} << source.outermost)) return;
+    Index elements = result.elements;
     for (int axis = source.outermost; axis < permutation_.rank(); ++axis) {
-      if (!result.has(axis)) continue;
-      // With unequal spans the tile is that of a longer run, which is tried in its turn.
-      if (span(source, axis) != span(result, axis)) return;
-      shared *= span(source, axis);
+      if (!result.has(axis)) elements *= span(source, axis);
     }
-    const Index elements = source.elements / shared * result.elements;
     if (elements > most_elements_) return;
 
-    const double blocks = model_.blocks(elements * bytes_);
-    if (elements == source.elements) {
-      const double moves = holds_every_moving_axis(source) ? 0 : result.move_cost;
-      return offer({blocks + moves, Method::through_blocks, source, result});
+    const Index tile_bytes = elements * bytes_;
+    const bool contiguous = elements == source.elements;
+    const double moves = contiguous && holds_every_moving_axis(source) ? 0 : result.move_cost;
+    const double least = moves + CostModel::least_through_scratch(tile_bytes);
+    const double gather = contiguous ? 0 : source.move_cost;
+    if (least + gather < best_.cost) {
+      offer({gather + model_.blocks(tile_bytes) + moves, Method::through_blocks, source, result});
     }
-    offer({source.move_cost + blocks + result.move_cost, Method::through_blocks, source, result});
-    const double tiles = model_.tiles(elements * bytes_, source.elements * bytes_);
-    if (tiles + result.move_cost >= best_.cost) return;
-    const Index vector = std::gcd(source.elements, result.elements);
-    offer({tiles + model_.vectors(vector * bytes_), Method::in_place, source, result});
+    if (contiguous || least - moves + std::max(moves, gather) >= best_.cost) return;
+    const double vectors = model_.vectors(std::gcd(source.elements, result.elements) * bytes_);
+    if (least - moves + vectors >= best_.cost) return;
+    offer({model_.tiles(tile_bytes, source.elements * bytes_) + vectors, Method::in_place, source,
+           result});
   }
 
   bool holds_every_moving_axis(const Run& source) const {
@@ -129,9 +137,10 @@ class Search {
     for (int axis = permutation_.rank() - 1; !rows.has(axis); --axis) {
       cols *= permutation_.extents[axis];
     }
-    if (cols < rows.elements) return;
+    if (cols < rows.elements || rows.elements * rows.elements > tuning::largest_tile_bytes) return;
     // Rows of several axes are neither adjacent nor in order until they have been gathered.
     const double gather = rows.length == rows.elements ? 0 : model_.vectors(cols * bytes_);
+    if (gather + tuning::swap_cost + rows.move_cost >= best_.cost) return;
     const double slabs = model_.slabs(rows.elements, cols, bytes_);
     offer({gather + slabs + rows.move_cost, Method::through_slabs, {}, rows});
   }
@@ -146,13 +155,13 @@ class Search {
 
 }  // namespace
 
-Route best_tiling(const Permutation& permutation, const Resources& resources) {
+Route best_tiling(const Permutation& permutation, const Resources& resources, double ceiling) {
   const Permutation undoing = inverse(permutation);
-  const Search forward(permutation, resources);
-  const Search mirror(undoing, resources);
+  const Search forward(permutation, resources, ceiling);
+  const Search mirror(undoing, resources, forward.cost());
   if (mirror.cost() < forward.cost()) return backward({mirror.build(), mirror.cost()});
-  if (forward.cost() == impossible) return {};
-  return {forward.build(), forward.cost()};
+  if (forward.cost() < ceiling) return {forward.build(), forward.cost()};
+  return {};
 }
 
 }  // namespace layout::detail::host

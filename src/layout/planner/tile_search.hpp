@@ -5,7 +5,8 @@
 
 namespace layout::detail::host {
 
-/// The cheapest Tiling of a simplified permutation, or of its inverse run backward.
-Route best_tiling(const Permutation& permutation, const Resources& resources);
+/// The cheapest Tiling of a simplified permutation, or of its inverse run backward. Empty unless it
+/// costs less than `ceiling`.
+Route best_tiling(const Permutation& permutation, const Resources& resources, double ceiling);
 
 }  // namespace layout::detail::host

@@ -67,7 +67,7 @@ PassPointer Tiling::through_slabs() const {
   const Order columns(first_column, outer_.end());
   const Step step{length(slabs), length(tile_as_result_), length(columns), element_bytes_};
   SlotMap map(in_vectors(result_, outer_ + tile_as_result_, step.rows),
-              SlabSlots{step.rows, step.cols});
+              SlabSlots(step.rows, step.cols));
   return sequence(move(source_, slabs + tile_as_result_ + columns),
                   std::make_unique<SlabPass>(step, workers_), move(std::move(map), step.rows));
 }

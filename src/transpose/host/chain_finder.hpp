@@ -68,8 +68,7 @@ class ChainFinder {
   void leave_hole(Index slot) {
     hole_ = slot;
     source_ = map_.source_of(slot);
-    if (layout_.flags)
-      prefetch_to_write(&claims_.flags[(source_ * pieces_ + piece_) / Claims::per_word]);
+    if (layout_.flags) prefetch_to_write(&word(source_ * pieces_ + piece_));
   }
 
   bool take_candidates() {
@@ -80,17 +79,20 @@ class ChainFinder {
     return !exhausted_;
   }
 
-  static std::uint64_t bit(Index item) { return std::uint64_t{1} << (item % Claims::per_word); }
+  std::uint64_t bit(Index item) const {
+    return std::uint64_t{1} << (item * layout_.flag_pitch % Claims::per_word);
+  }
+  Claims::Word& word(Index item) const {
+    return claims_.flags[item * layout_.flag_pitch / Claims::per_word];
+  }
 
   bool is_claimed(Index item) const {
-    return (claims_.flags[item / Claims::per_word].load(std::memory_order_relaxed) & bit(item)) !=
-           0;
+    return (word(item).load(std::memory_order_relaxed) & bit(item)) != 0;
   }
 
   bool claim(Index item) {
     const std::uint64_t mask = bit(item);
-    Claims::Word& word = claims_.flags[item / Claims::per_word];
-    return (word.fetch_or(mask, std::memory_order_relaxed) & mask) == 0;
+    return (word(item).fetch_or(mask, std::memory_order_relaxed) & mask) == 0;
   }
 
   bool leads_its_cycle(Index slot) const {

@@ -41,13 +41,14 @@ struct Region {
 };
 
 /// Starts to load a cache line into the second-level cache, which can wait for more lines at once
-/// than the first.
-inline void prefetch(const std::byte* address) {
+/// than the first. GCC takes a function that only prefetches to have no effect, and may drop calls
+/// that it has not yet inlined.
+[[gnu::always_inline]] inline void prefetch(const std::byte* address) {
   __builtin_prefetch(address, 0, 2);
 }
 
 /// Starts to take a cache line away from the other cores.
-inline void prefetch_to_write(const void* address) {
+[[gnu::always_inline]] inline void prefetch_to_write(const void* address) {
 #ifdef __x86_64__
   // Compilers emit this only under a -march flag, though x86-64 processors without it ignore it.
   asm("prefetchw (%0)" : : "r"(address));
@@ -68,16 +69,22 @@ class Lookahead {
   explicit Lookahead(const Region& next, Pace pace = twice, const Region* then = nullptr)
       : work_a_line_(pace * cache_line), next_(next), then_(then) {}
 
-  void advance(Index bytes_of_work) {
-    for (credit_ += bytes_of_work; credit_ > 0; credit_ -= work_a_line_) {
-      if (line_ >= row_end_ && !start_row()) return;
-      prefetch(line_);
-      line_ += cache_line;
+  [[gnu::always_inline]] void advance(Index bytes_of_work) {
+    constexpr Index burst = 4;
+    for (credit_ += bytes_of_work; credit_ > 0;) {
+      if (row_end_ - line_ > (burst - 1) * cache_line) {
+        for (Index k = 0; k < burst; ++k) prefetch(line_ + k * cache_line);
+        line_ += burst * cache_line;
+        credit_ -= burst * work_a_line_;
+        continue;
+      }
+      for (; line_ < row_end_; line_ += cache_line, credit_ -= work_a_line_) prefetch(line_);
+      if (!start_row()) return;
     }
   }
 
  private:
-  bool start_row() {
+  [[gnu::always_inline]] bool start_row() {
     if (row_ == next_.count) {
       if (then_ == nullptr) return false;
       next_ = *then_;

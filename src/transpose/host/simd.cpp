@@ -52,10 +52,8 @@ void transpose_any(const Matrices& matrices, Lookahead& lookahead) {
 void swap_any(const Mirror& mirror, Lookahead& lookahead) {
   const Index bytes = mirror.element_bytes;
 #if HWY_TARGET != HWY_SCALAR
-  // Wider blocks of short elements would have more rows than the first-level cache has ways.
-  constexpr Index narrow_bytes = std::min<Index>(vector_bytes, 64);
-  if (bytes == 1 && swap_in_registers<1, narrow_bytes>(mirror, lookahead)) return;
-  if (bytes == 2 && swap_in_registers<2, narrow_bytes>(mirror, lookahead)) return;
+  if (bytes == 1 && swap_in_registers<1, vector_bytes>(mirror, lookahead)) return;
+  if (bytes == 2 && swap_in_registers<2, vector_bytes>(mirror, lookahead)) return;
   if (bytes == 4 && swap_in_registers<4, vector_bytes>(mirror, lookahead)) return;
   if (bytes == 8 && swap_in_registers<8, vector_bytes>(mirror, lookahead)) return;
   if (bytes == 16 && swap_in_registers<16, vector_bytes>(mirror, lookahead)) return;
@@ -79,7 +77,7 @@ namespace layout::detail::host {
 HWY_EXPORT(transpose_any);
 HWY_EXPORT(swap_any);
 HWY_EXPORT(copy_region);
-HWY_EXPORT(copy_and_prefetch);
+HWY_EXPORT(copy_any_vector);
 
 void copy_transposed(const Matrices& matrices, Lookahead& lookahead) {
   HWY_DYNAMIC_DISPATCH(transpose_any)(matrices, lookahead);
@@ -93,8 +91,8 @@ void copy_rows(const Region& from, const Rows& to, Lookahead& lookahead) {
   HWY_DYNAMIC_DISPATCH(copy_region)(from, to, lookahead);
 }
 
-void copy_vector(const std::byte* from, std::byte* to, Index bytes, const std::byte* later) {
-  HWY_DYNAMIC_DISPATCH(copy_and_prefetch)(from, to, bytes, later);
+void copy_vector(const std::byte* from, std::byte* to, Index bytes, const Later& later) {
+  HWY_DYNAMIC_DISPATCH(copy_any_vector)(from, to, bytes, later);
 }
 
 }  // namespace layout::detail::host

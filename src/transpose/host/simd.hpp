@@ -43,7 +43,12 @@ void swap_transposed(const Mirror& mirror, Lookahead& lookahead);
 
 void copy_rows(const Region& from, const Rows& to, Lookahead& lookahead);
 
+struct Later {
+  const std::byte* start;
+  bool exclusive;  ///< Saves a second trip to another core's cache when the lines are overwritten.
+};
+
 /// Copies `bytes` bytes, and meanwhile prefetches as many from `later`.
-void copy_vector(const std::byte* from, std::byte* to, Index bytes, const std::byte* later);
+void copy_vector(const std::byte* from, std::byte* to, Index bytes, const Later& later);
 
 }  // namespace layout::detail::host

@@ -73,20 +73,22 @@ void copy_region(const Region& source, const Rows& destination, Lookahead& looka
   lookahead = ahead;
 }
 
+template <bool Exclusive>
 void copy_and_prefetch(const std::byte* from, std::byte* to, Index bytes, const std::byte* later) {
+  for (Index at = 0; at < bytes; at += cache_line) {
+    Exclusive ? prefetch_to_write(later + at) : prefetch(later + at);
+    if (at + cache_line < bytes) move<cache_line>(from + at, to + at);
+  }
   if (bytes < cache_line) {
-    prefetch(later);
-    std::memcpy(to, from, static_cast<std::size_t>(bytes));
+    move_short(from, to, bytes);
   } else {
-    Index at = 0;
-    for (; at + cache_line < bytes; at += cache_line) {
-      prefetch(later + at);
-      move<cache_line>(from + at, to + at);
-    }
-    prefetch(later + at);
     move<cache_line>(from + bytes - cache_line, to + bytes - cache_line);
   }
-  prefetch(later + bytes - 1);
+}
+
+void copy_any_vector(const std::byte* from, std::byte* to, Index bytes, const Later& later) {
+  (later.exclusive ? copy_and_prefetch<true> : copy_and_prefetch<false>)(from, to, bytes,
+                                                                         later.start);
 }
 
 template <Index Width>

@@ -1,6 +1,7 @@
 #pragma once
-// The constants of the CPU engine. They were measured on two cores of an AMD EPYC (Zen 4: 32 KiB L1
-// and 1 MiB L2 a core, 32 MiB L3) with 4 KiB pages. None affects a result.
+// The constants of the CPU engine. They were measured on two cores of an Intel Xeon (Skylake: 32
+// KiB L1 and 1 MiB L2 a core, 36 MiB L3) in a virtual machine with 4 KiB pages. None affects a
+// result.
 
 #include <layout/transpose/step.hpp>
 
@@ -15,17 +16,22 @@ inline constexpr Index long_side_bytes = 256;
 inline constexpr Index most_table_rows = 512;
 /// Small blocks go through scratch in groups of this size, which stay in the first-level cache.
 inline constexpr Index group_bytes = 8 * kib;
-/// The largest tile of a square matrix. Two are in scratch, two in use and two on their way.
+/// The largest tile of a square matrix. Two are in use and two on their way.
 inline constexpr Index square_tile_bytes = 72 * kib;
 /// Longer vectors move in pieces of this size, so that few of them still occupy every thread.
 inline constexpr Index piece_bytes = 8 * kib;
-/// How far prefetches run ahead of vector moves.
+/// How far prefetches run ahead of vector moves, and by how many vectors more the first touch does.
 inline constexpr Index move_lookahead_bytes = 4 * kib;
 inline constexpr std::size_t touch_lookahead = 4;
-inline constexpr Index touch_lines = 2;
+/// Claim flags spread out over this much memory.
+inline constexpr Index flag_bytes_per_worker = 2 * kib;
+/// Much of an array with no more than this for each worker is in the workers' own caches.
+inline constexpr Index own_cache_bytes = 4096 * kib;
 
 // Threads and memory
 
+/// A smaller array goes once through scratch, on the calling thread.
+inline constexpr Index one_block_bytes = 256 * kib;
 /// A thread is woken only for this much data.
 inline constexpr Index bytes_per_thread = 128 * kib;
 /// The default workspace is the largest of: this share of the array,
@@ -38,20 +44,29 @@ inline constexpr Index least_per_thread = 48 * kib;
 
 // The cost model. A cost of 1 is one read-modify-write sweep over the array.
 
+/// A pass that swaps blocks in registers, and one that takes tiles through scratch.
+inline constexpr double swap_cost = 1.2;
+inline constexpr double tile_cost = 1.4;
+/// What the second-level cache holds well: of the present tile, the next, and any scratch.
+inline constexpr Index cached_bytes = 400 * kib;
+/// Added for each further MiB.
+inline constexpr double overflow_cost = 1.1;
 inline constexpr Index largest_tile_bytes = 640 * kib;
-/// A tile up to this size stays in the second-level cache beside its scratch and the next tile.
-inline constexpr Index cached_tile_bytes = 192 * kib;
-inline constexpr double tile_cost = 1.2;
-/// Added for each further MiB of tile.
-inline constexpr double large_tile_cost = 0.8;
-/// Starting a row of a tile takes as long as sweeping this many bytes.
-inline constexpr double row_start_bytes = 150;
-/// The same for a vector at a random address, and for finding its cycle without flags.
-inline constexpr double vector_start_bytes = 420;
+/// The size of square tile to aim for, where there is a free choice.
+inline constexpr Index good_tile_bytes = 320 * kib;
+/// Starting a row of a tile takes as long as sweeping this many bytes; less in a slab, whose next
+/// tile continues the same rows.
+inline constexpr double row_start_bytes = 350;
+inline constexpr double slab_row_start_bytes = 100;
+/// The same for a vector at a random address, which is mostly the translation of its page, and for
+/// finding its cycle without flags.
+inline constexpr double vector_start_bytes = 1000;
 inline constexpr double leader_search_bytes = 4000;
 /// One more copy within the cache.
 inline constexpr double scratch_copy_cost = 0.3;
-inline constexpr double strip_cost = 1.15;
+inline constexpr double strip_cost = 1.0;
+/// A streaming pass gains nothing from more threads than this. An estimate, for one socket.
+inline constexpr int threads_filling_memory = 16;
 /// Waking the threads takes as long as sweeping this many bytes.
 inline constexpr double launch_bytes = 60 * kib;
 /// A batch entry up to this size stays in cache from one pass to the next, at this relative cost.

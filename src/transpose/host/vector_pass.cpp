@@ -12,7 +12,9 @@ namespace layout::detail::host {
 namespace {
 
 Index flag_words(const VectorLayout& layout) {
-  return layout.flags ? ceil_div(layout.slots * layout.pieces(), Claims::per_word) : 0;
+  return layout.flags
+             ? ceil_div(layout.slots * layout.pieces() * layout.flag_pitch, Claims::per_word)
+             : 0;
 }
 
 /// Buffers for saved pieces, one a worker, each behind a line that says which piece it holds.
@@ -68,10 +70,12 @@ bool reads_array(const Link& link) {
 /// Makes one worker's copies. The finder runs ahead, so that a source is first touched at both
 /// ends, which translates its pages, and some links later prefetched whole.
 void follow_chains(ChainFinder finder, const SavedPieces& saved, int buffer, std::byte* data,
-                   Index piece_bytes) {
+                   const VectorLayout& layout) {
+  const bool cached = layout.workers > 1 && layout.slots * layout.vector_bytes <=
+                                                layout.workers * tuning::own_cache_bytes;
   constexpr std::size_t ring = 32;
   const auto near = static_cast<std::size_t>(
-      std::clamp<Index>(tuning::move_lookahead_bytes / piece_bytes, 1, ring / 2));
+      std::clamp<Index>(tuning::move_lookahead_bytes / layout.piece_bytes, 1, ring / 2));
   const std::size_t far = near + tuning::touch_lookahead;
   std::array<Link, ring> queue;
   for (std::size_t at = 0; at < far; ++at) queue[at] = finder.next();
@@ -79,13 +83,12 @@ void follow_chains(ChainFinder finder, const SavedPieces& saved, int buffer, std
   for (std::size_t at = 0; queue[at % ring].kind != Link::end; ++at) {
     const Link& newest = queue[(at + far) % ring] = finder.next();
     if (reads_array(newest)) {
-      for (Index line = 0; line < tuning::touch_lines; ++line)
-        prefetch(data + newest.from + std::min(line * cache_line, newest.bytes - 1));
+      prefetch(data + newest.from);
       prefetch(data + newest.from + newest.bytes - 1);
     }
     const Link& link = queue[at % ring];
     const Link& coming = queue[(at + near) % ring];
-    const std::byte* later = reads_array(coming) ? data + coming.from : saved.contents(buffer);
+    const Later later{reads_array(coming) ? data + coming.from : saved.contents(buffer), cached};
     if (link.kind == Link::move) {
       copy_vector(data + link.from, data + link.to, link.bytes, later);
     } else if (link.kind == Link::save) {
@@ -108,8 +111,14 @@ std::optional<VectorLayout> VectorLayout::within(Index budget, Index slots, Inde
   for (const bool flags : {true, false}) {
     const Index most = std::min(tuning::piece_bytes, flags ? whole_lines(room / 2) : room);
     const Index piece = whole_lines(ceil_div(vector_bytes, ceil_div(vector_bytes, most)));
-    const VectorLayout layout{slots, vector_bytes, std::min(piece, vector_bytes), workers, flags};
-    if (layout.workspace_bytes() <= budget) return layout;
+    VectorLayout layout{slots, vector_bytes, std::min(piece, vector_bytes), workers, flags};
+    const Index spare = budget - layout.workspace_bytes();
+    if (spare < 0) continue;
+    if (flags && workers > 1) {
+      const Index bits = 8 * std::min(spare - cache_line, workers * tuning::flag_bytes_per_worker);
+      layout.flag_pitch = std::clamp<Index>(bits / (slots * layout.pieces()), 1, 8 * cache_line);
+    }
+    return layout;
   }
   return std::nullopt;
 }
@@ -129,7 +138,7 @@ void VectorPass::run(const Workers& workers, std::byte* data, std::byte* workspa
   for (Index word = 0; word < words; ++word) new (claims.flags + word) Claims::Word(0);
 
   workers.run("layout::vectors", layout_.workers, [&](int worker) {
-    follow_chains(ChainFinder(map_, layout_, claims), saved, worker, data, layout_.piece_bytes);
+    follow_chains(ChainFinder(map_, layout_, claims), saved, worker, data, layout_);
   });
 }
 

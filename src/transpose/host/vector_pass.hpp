@@ -17,6 +17,8 @@ struct VectorLayout {
   /// With one flag a piece, workers share cycles. Without, a cycle belongs to its lowest slot,
   /// which takes a search to tell.
   bool flags;
+  /// Bits from one flag to the next. Few flags lie far apart, so that workers rarely want one line.
+  Index flag_pitch = 1;
 
   /// The fastest layout whose workspace fits `budget`.
   static std::optional<VectorLayout> within(Index budget, Index slots, Index vector_bytes,
