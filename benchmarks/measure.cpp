@@ -36,11 +36,6 @@ double PeakMemory::rise() const {
   return static_cast<double>(apps::peak_resident_bytes() - start_);
 }
 
-double median(std::vector<double> values) {
-  std::sort(values.begin(), values.end());
-  return (values[values.size() / 2] + values[(values.size() - 1) / 2]) / 2;
-}
-
 Arena::Arena(Case c) : case_(std::move(c)), array_(allocate(case_.bytes())) {}
 
 Measurement Arena::measure(const Method& method, int repeats) {

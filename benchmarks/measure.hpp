@@ -2,6 +2,7 @@
 
 #include <benchmarks/method.hpp>
 
+#include <algorithm>
 #include <chrono>
 
 namespace layout::bench {
@@ -19,7 +20,10 @@ double seconds_of(const Body& body) {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
 
-double median(std::vector<double> values);
+inline double median(std::vector<double> values) {
+  std::sort(values.begin(), values.end());
+  return (values[values.size() / 2] + values[(values.size() - 1) / 2]) / 2;
+}
 
 /// Watches the resident memory of this process from now on.
 class PeakMemory {

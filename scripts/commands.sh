@@ -58,5 +58,5 @@ run_sanitize() {
   local tree=$ROOT/build-sanitize
   configure "$tree" --preset sanitize
   build "$tree" host_tests api_core
-  run_ctest "$tree" --tests-regex '^(host_tests|api_core)$'
+  run_ctest "$tree" --tests-regex '^(host_tests_.*|api_core)$'
 }

@@ -17,8 +17,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 
 # The files that match the same one of these, first, make a bundle. The slowest bundles come first.
-BUNDLES = ["^tests/(api|support|in_kernel)/", "^tests/(?!package)", "^apps/", "^benchmarks/",
-           "/simd.cpp$", "^src/", ""]
+BUNDLES = ["^tests/(api|support)/", "^tests/mpi/(?!consumer)", "^(tests/)?apps/",
+           "^tests/(?!.*consumer)", "^benchmarks/", "/simd.cpp$", "^src/", ""]
 # Other flags only steer code generation or warnings, and clang does not know all of them.
 PARSER_FLAG = re.compile(r"-(I|D|isystem|std=|fopenmp)")
 
@@ -44,7 +44,7 @@ def included(source: Path, number: int) -> str:
     line = f'#include "{source}"  // NOLINT(bugprone-suspicious-include)\n'
     if "int main(" not in text:
         return line
-    if re.search(r"^namespace \w", text, re.MULTILINE):
+    if re.search(r'^namespace \w|^#include "', text, re.MULTILINE):
         return f"#define main main{number}\n{line}#undef main\n"
     headers = "".join(re.findall(r"^#include <.*\n", text, re.MULTILINE))
     return f"{headers}namespace program{number} {{\n{line}}}\n"

@@ -18,6 +18,10 @@ target_include_directories(layout PUBLIC
 target_compile_features(layout PUBLIC cxx_std_17)
 target_link_libraries(layout INTERFACE Kokkos::kokkos PRIVATE hwy::hwy)
 set_target_properties(layout PROPERTIES POSITION_INDEPENDENT_CODE ON)
+# A parent project that names no build type would otherwise get unoptimised kernels.
+target_compile_options(layout PRIVATE $<$<CONFIG:>:-O3>)
+# Highway includes this file again for each instruction set.
+set_source_files_properties(transpose/host/simd.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 if(LAYOUT_ENABLE_LOGGING)
   target_link_libraries(layout PRIVATE spdlog::spdlog)

@@ -6,7 +6,7 @@
 namespace apps::fft {
 namespace {
 
-constexpr Index points_per_chunk = Index{1} << 13;
+constexpr Index samples_per_chunk = Index{1} << 13;
 
 // Ten times the accuracy that the transform promises: beyond this it is broken, not imprecise.
 constexpr double largest_tone_error = 1e-13;
@@ -87,7 +87,7 @@ void Signal::fill(Complex* points, Index first, Index count, const Workers& work
   // A tone turns the opposite way to the transform that finds it.
   const Twiddles roots(file_ ? 1 : size_,
                        direction_ == Direction::forward ? Direction::inverse : Direction::forward);
-  workers.for_each_chunk(count, points_per_chunk, [&](int /*worker*/, Index offset, Index length) {
+  workers.for_each_chunk(count, samples_per_chunk, [&](int /*worker*/, Index offset, Index length) {
     if (file_) {
       read_samples(*file_, points + offset, first + offset, length);
     } else {
@@ -117,7 +117,7 @@ void Signal::generate(const Twiddles& roots, Complex* points, Index first, Index
 Findings Signal::examine(const Complex* points, Index first, Index count,
                          const Workers& workers) const {
   std::vector<Findings> parts(static_cast<std::size_t>(workers.count));
-  workers.for_each_chunk(count, points_per_chunk, [&](int worker, Index offset, Index length) {
+  workers.for_each_chunk(count, samples_per_chunk, [&](int worker, Index offset, Index length) {
     Findings part = parts[static_cast<std::size_t>(worker)];
     for (Index k = offset; k < offset + length; ++k) {
       const Complex point = points[k];

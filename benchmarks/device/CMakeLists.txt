@@ -1,4 +1,5 @@
 add_executable(layout-bench-device main.cpp)
+target_include_directories(layout-bench-device PRIVATE ${PROJECT_SOURCE_DIR})
 target_link_libraries(layout-bench-device PRIVATE layout::layout)
 
 if(LAYOUT_BUILD_TESTS)

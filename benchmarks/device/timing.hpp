@@ -1,5 +1,7 @@
 #pragma once
 
+#include <benchmarks/measure.hpp>
+
 #include <Kokkos_Core.hpp>
 
 #include <algorithm>
@@ -10,11 +12,6 @@ namespace layout::bench {
 
 using Space = Kokkos::DefaultExecutionSpace;
 using Range = Kokkos::RangePolicy<Space, Kokkos::IndexType<std::size_t>>;
-
-inline double median(std::vector<double> values) {
-  std::sort(values.begin(), values.end());
-  return (values[(values.size() - 1) / 2] + values[values.size() / 2]) / 2;
-}
 
 /// GB/s, as 2 x bytes / time: the median of three calls of `run`, after one that loads the kernels.
 /// `prepare` comes before each call and is not timed.

@@ -8,7 +8,7 @@
 namespace layout::test {
 namespace {
 
-constexpr std::array<Index, 7> element_sizes{1, 2, 3, 4, 8, 16, 24};
+constexpr std::array<Index, 7> element_widths{1, 2, 3, 4, 8, 16, 24};
 
 testing::AssertionResult plan_works(const Permutation& p, int threads, std::size_t budget,
                                     Order order, std::uint64_t seed) {
@@ -38,7 +38,7 @@ Index passes(const Permutation& p) {
 TEST(HostPlanner, TransposesEveryShapeUpTo40Under3Budgets) {
   for (Index rows = 1; rows <= 40; ++rows) {
     for (Index cols = 1; cols <= 40; ++cols) {
-      const Permutation p{{rows, cols}, {1, 0}, element_sizes[(rows + 3 * cols) % 7]};
+      const Permutation p{{rows, cols}, {1, 0}, element_widths[(rows + 3 * cols) % 7]};
       for (const std::size_t budget : {host::least_workspace, 2048UL, 1UL << 20U}) {
         ASSERT_TRUE(plan_works(p, 1, budget, Order::rising, rows + cols));
       }
@@ -52,7 +52,7 @@ TEST(HostPlanner, PermutesEveryOrderUpToRank5) {
     std::vector<int> axes(rank);
     std::iota(axes.begin(), axes.end(), 0);
     do {
-      Permutation p = random_permutation(random, rank, 11, element_sizes[random() % 7]);
+      Permutation p = random_permutation(random, rank, 11, element_widths[random() % 7]);
       p.axes = axes;
       for (const std::size_t budget : {1U << 12U, 1U << 14U, 1U << 20U}) {
         ASSERT_TRUE(plan_works(p, 2, budget, Order::falling, budget));
@@ -66,7 +66,7 @@ TEST(HostPlanner, PermutesSeededShapesOfRank2To12OnThreads) {
     std::mt19937_64 random(seed);
     const int rank = seed % 2 == 0 ? static_cast<int>(between(random, 2, 3))
                                    : static_cast<int>(between(random, 4, 12));
-    const Index bytes = element_sizes[random() % 7];
+    const Index bytes = element_widths[random() % 7];
     const double mean = std::pow(6e5 / static_cast<double>(bytes), 1.0 / rank);
     Permutation p = random_permutation(random, rank, static_cast<Index>(2 * mean), bytes);
     if (seed % 10 == 0) p.extents = {between(random, 10000, 50000), between(random, 2, 31), 1};

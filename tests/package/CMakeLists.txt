@@ -3,6 +3,7 @@
 add_library(layout_strict_headers OBJECT EXCLUDE_FROM_ALL consumer/main.cpp)
 target_link_libraries(layout_strict_headers PRIVATE layout::layout)
 target_compile_options(layout_strict_headers PRIVATE ${LAYOUT_STRICT_WARNINGS})
+set_target_properties(layout_strict_headers PROPERTIES UNITY_BUILD OFF)
 set(components "")
 if(LAYOUT_ENABLE_MPI)
   target_sources(layout_strict_headers PRIVATE consumer/mpi.cpp)
@@ -28,7 +29,8 @@ if(LAYOUT_INSTALL)
 endif()
 
 # The second build of the library differs from the first in as many ways as it can: C++20, no
-# logging, one SIMD target and, from ./run, a Kokkos with only the Serial backend.
+# logging, no optimisation, one SIMD target, one translation unit and, from ./run, a Kokkos with
+# only the Serial backend.
 set(LAYOUT_SUBPROJECT_KOKKOS "" CACHE PATH "Another Kokkos for the FetchContent test")
 set(kokkos "'-DKokkos_DIR=${Kokkos_DIR}'")
 set(other_kokkos ${kokkos})
@@ -36,7 +38,8 @@ if(LAYOUT_SUBPROJECT_KOKKOS)
   set(other_kokkos "'-DKokkos_ROOT=${LAYOUT_SUBPROJECT_KOKKOS}'")
 endif()
 add_package_test(FetchContent "${other_kokkos} -DCMAKE_CXX_STANDARD=20 -DLAYOUT_ENABLE_LOGGING=OFF \
-                               -DCMAKE_CXX_FLAGS=-DHWY_COMPILE_ONLY_STATIC")
+                               -DCMAKE_CXX_FLAGS=-DHWY_COMPILE_ONLY_STATIC -DCMAKE_BUILD_TYPE=None \
+                               -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0")
 
 # FetchContent calls add_subdirectory, so this needs no third build.
 add_package_test(add_subdirectory "${kokkos}" -DCONFIGURE_ONLY=ON)

@@ -16,9 +16,10 @@ namespace {
 using namespace detail::teams;
 
 /// Memory that starts out as junk and has a guard behind it.
-class Guarded {
+class FencedMemory {
  public:
-  explicit Guarded(detail::Index bytes) : bytes_(to_size(bytes)), memory_(bytes_ + 4096, junk) {}
+  explicit FencedMemory(detail::Index bytes)
+      : bytes_(to_size(bytes)), memory_(bytes_ + 4096, junk) {}
 
   std::byte* data() { return memory_.data(); }
 
@@ -86,7 +87,7 @@ void run_league(const Pass& pass, Size teams, Count team_lanes, const LaneOrder&
 
   for (Size turn = 0; turn < teams; ++turn) {
     const Size rank = order.threads_backwards ? teams - 1 - turn : turn;
-    Guarded scratch(pass.scratch_bytes);
+    FencedMemory scratch(pass.scratch_bytes);
     for (Count k = 0; k < team_lanes; ++k) {
       const Count thread = order.threads_backwards ? threads - 1 - k / lanes : k / lanes;
       const Count lane = order.lanes_backwards ? lanes - 1 - k % lanes : k % lanes;
@@ -111,7 +112,7 @@ std::set<std::string> simulate(const std::vector<Pass>& passes, const Machine& m
                                std::byte* data, const LaneOrder& order) {
   std::set<std::string> barriers;
   for (const Pass& pass : passes) {
-    Guarded workspace(pass.shared_bytes);
+    FencedMemory workspace(pass.shared_bytes);
     for (detail::Index number = 0; number < pass.launches; ++number) {
       const Launch launch{pass, number, data, workspace.data()};
       const Words words(launch);

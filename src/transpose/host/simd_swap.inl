@@ -27,42 +27,51 @@ HWY_NOINLINE void swap_blocks(const Mirror& mirror, Lookahead& lookahead) {
 template <Index Width>
 class ShortElements {
  public:
-  static constexpr Index edge = 8;
+  static constexpr Index edge = 16;
 
   HWY_INLINE explicit ShortElements(const Mirror& m) : m_(m) {}
 
   HWY_INLINE void exchange(Index top, Index left, Lookahead& ahead) const {
     const Index bytes = m_.element_bytes;
     const Index rows = std::min(edge, m_.rows - top);
+    const Index cols = std::min(edge, m_.cols - left);
     const bool diagonal = m_.diagonal && top == left;
-    for (Index k = 0; k < rows; ++k) {
-      const Index row = m_.backward ? top + rows - 1 - k : top + k;
-      const Index first = diagonal ? row : left;
-      const Index cols = std::min(left + edge, m_.cols) - first;
-      const std::byte* upper_from = m_.upper.from[row];
-      std::byte* upper_to = m_.upper.to[row];
-      ahead.advance(2 * cols * bytes);
-      for (Index j = 0; j < cols; ++j) {
-        const Index col = m_.backward ? first + cols - 1 - j : first + j;
-        std::byte upper[2 * Width];
-        std::byte lower[2 * Width];
+    const bool backward = m_.backward;
+    const Index step = backward ? -1 : 1;
+    std::byte* lower_from[edge] = {};
+    std::byte* lower_to[edge] = {};
+    for (Index col = 0; col < cols; ++col) {
+      lower_from[col] = m_.lower.from[left + col] + top * bytes;
+      lower_to[col] = m_.lower.to[left + col] + top * bytes;
+    }
+    for (Index row = backward ? rows - 1 : 0; row >= 0 && row < rows; row += step) {
+      const Index first = diagonal ? row : 0;
+      const std::byte* upper_from = m_.upper.from[top + row] + left * bytes;
+      std::byte* upper_to = m_.upper.to[top + row] + left * bytes;
+      ahead.advance(2 * (cols - first) * bytes);
+      const Index end = backward ? first - 1 : cols;
+      for (Index col = backward ? cols - 1 : first; col != end; col += step) {
+        Ends upper;
+        Ends lower;
         take(upper_from + col * bytes, upper, bytes);
-        take(m_.lower.from[col] + row * bytes, lower, bytes);
+        take(lower_from[col] + row * bytes, lower, bytes);
         put(lower, upper_to + col * bytes, bytes);
-        put(upper, m_.lower.to[col] + row * bytes, bytes);
+        put(upper, lower_to[col] + row * bytes, bytes);
       }
     }
   }
 
  private:
-  static HWY_INLINE void take(const std::byte* from, std::byte* held, Index bytes) {
-    move<Width>(from, held);
-    move<Width>(from + bytes - Width, held + Width);
+  using Ends = std::byte[2][Width];
+
+  static HWY_INLINE void take(const std::byte* from, Ends& held, Index bytes) {
+    move<Width>(from, held[0]);
+    move<Width>(from + bytes - Width, held[1]);
   }
 
-  static HWY_INLINE void put(const std::byte* held, std::byte* to, Index bytes) {
-    move<Width>(held, to);
-    move<Width>(held + Width, to + bytes - Width);
+  static HWY_INLINE void put(const Ends& held, std::byte* to, Index bytes) {
+    move<Width>(held[0], to);
+    move<Width>(held[1], to + bytes - Width);
   }
 
   const Mirror& m_;
