@@ -14,7 +14,8 @@ run_mpi() {
     build "$BUILD" layout-bench-mpi
     local settings
     mapfile -t settings < <(grep -v '^#' "$ROOT/tests/mpi/one-machine.env")
-    env "${settings[@]}" OMP_NUM_THREADS=1 mpiexec -n 2 "$BUILD/bin/layout-bench-mpi"
+    env "${settings[@]}" OMP_NUM_THREADS=1 OMP_PROC_BIND=false \
+      mpiexec -n 2 "$BUILD/bin/layout-bench-mpi"
   else
     build "$BUILD" layout_mpi_checks
     run_ctest "$BUILD" --label-regex '^mpi' "$@"

@@ -76,13 +76,12 @@ class Schedule {
   }
 
   void run(const ExecutionSpace& space, void* data) {
-    if (teams_) teams_->run(space, static_cast<std::byte*>(data));
     if constexpr (runs_on_host<ExecutionSpace>) {
-      if (!pass_) return;
       // The calling thread does small passes itself, so work queued earlier must be done.
       detail::fence(space);
-      pass_->run(workers_of(space), static_cast<std::byte*>(data), workspace_.data());
+      if (pass_) pass_->run(workers_of(space), static_cast<std::byte*>(data), workspace_.data());
     }
+    if (teams_) teams_->run(space, static_cast<std::byte*>(data));
   }
 
  private:

@@ -38,7 +38,8 @@ class TeamEngine {
   /// One line a step.
   std::string describe() const { return plan_.describe(); }
 
-  /// Queues the work on `space`. `data` may have any alignment.
+  /// Queues the work on `space`. `data` may have any alignment. On the host, earlier work must be
+  /// done.
   void run(const ExecutionSpace& space, std::byte* data) {
     for (const teams::Pass& pass : plan_.passes()) {
       for (Index number = 0; number < pass.launches; ++number) {

@@ -59,6 +59,10 @@ struct SoloLauncher {
                              run_solo(launch, member.league_rank(),
                                       aligned_scratch(member, launch.pass.scratch_bytes, 0));
                            });
+    } else if (launch.pass.teams == 1 && space.concurrency() == 1 &&
+               !Kokkos::Profiling::profileLibraryLoaded()) {
+      // GCC's OpenMP allocates for every parallel region of one thread.
+      run_solo(launch, 0, launch.shared + scratch_offset(launch.pass, 0));
     } else {
       using Ranks = Kokkos::RangePolicy<ExecutionSpace, Kokkos::IndexType<Index>>;
       Kokkos::parallel_for(name, Ranks(space, 0, launch.pass.teams), [launch](Index rank) {
