@@ -89,15 +89,15 @@ class Matrix {
   Storage storage_;
 };
 
-void run(bool prints) {
+void run(const Suite& suite, bool prints) {
   if (prints) {
     std::printf("%-12s %23s %23s\n%-12s %8s %14s %8s %14s %9s\n", "", "layout::mpi", "FFTW-MPI",
-                "doubles", "GB/s", "extra a rank", "GB/s", "extra a rank", "speed-up");
+                suite.name.c_str(), "GB/s", "extra a rank", "GB/s", "extra a rank", "speed-up");
   }
   // MPI maps its own buffers when they are first used, which would count against the first shape.
   Matrix(2000, 2000).by_layout();
   std::vector<double> speedups;
-  for (const Case& c : make_suite("general", shapes, 1).cases) {
+  for (const Case& c : suite.cases) {
     const Matrix matrix(c.extents[0], c.extents[1]);
     const Measurement ours = matrix.measure(&Matrix::by_layout);
     const Measurement fftw = matrix.measure(&Matrix::by_fftw);
@@ -109,7 +109,8 @@ void run(bool prints) {
                 gigabytes / ours.seconds, percent * ours.extra_bytes, gigabytes / fftw.seconds,
                 percent * fftw.extra_bytes, speedups.back());
   }
-  if (prints) std::printf("Median speed-up %.1fx. Every result was verified.\n", median(speedups));
+  if (prints)
+    std::printf("Median speed-up %.1fx. Every result was verified.\n\n", median(speedups));
 }
 
 }  // namespace
@@ -122,7 +123,11 @@ int main(int argc, char** argv) {
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   {
     const auto kokkos = layout::bench::start_kokkos();
-    layout::bench::run(rank == 0);
+    using layout::bench::matrix;
+    layout::bench::run(layout::bench::make_suite("general", layout::bench::shapes, 1), rank == 0);
+    layout::bench::run(
+        {"even splits", {matrix(4096, 4096, 8), matrix(4096, 8192, 8), matrix(6000, 5000, 8)}},
+        rank == 0);
   }
   MPI_Finalize();
 }

@@ -9,6 +9,7 @@
 
 #include <gtest/gtest.h>
 
+#include <map>
 #include <set>
 
 namespace {
@@ -104,6 +105,26 @@ TEST(PageTable, LosesNothingAndKeepsToItsBounds) {
     Rehearsal rehearsal(schedule, table);
     ASSERT_TRUE(rehearsal.arrivals_overwrite_nothing());
     ASSERT_TRUE(rehearsal.independent_moves_bring_every_byte_home());
+  }
+}
+
+TEST(Schedule, PairsEachRankOnceWithEveryOtherWhenBlocksTradePlaces) {
+  for (int ranks = 2; ranks <= 40; ++ranks) {
+    const Blocks blocks = Request(transposition(ranks, Index{64} * ranks), 8, ranks).blocks();
+    ASSERT_TRUE(blocks.trade_places());
+    std::map<std::pair<int, int>, int> batch_of;
+    for (int rank = 0; rank < ranks; ++rank) {
+      const Schedule schedule(blocks, rank, 1);
+      for (int batch = 0; batch < schedule.batches(); ++batch) {
+        schedule.for_each_step(batch, [&](Partners pair) {
+          EXPECT_EQ(pair.sender, pair.receiver);
+          EXPECT_TRUE(batch_of.emplace(std::pair(rank, pair.sender), batch).second);
+        });
+      }
+    }
+    ASSERT_EQ(static_cast<int>(batch_of.size()), ranks * (ranks - 1));
+    for (const auto& [pair, batch] : batch_of)
+      ASSERT_EQ(batch_of.at({pair.second, pair.first}), batch);
   }
 }
 

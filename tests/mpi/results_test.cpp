@@ -103,6 +103,33 @@ TEST(Redistribute, IsRightForRandomAxesSplitsAndElements) {
       0, 100, [] { return mpi::detail::make_backend(Space(), {}); }, on_host ? 30'000 : 200'000);
 }
 
+TEST(Redistribute, IsRightWhenEqualBlocksTradePlaces) {
+  const std::size_t p = ranks();
+  const std::vector<mpi::Redistribution> changes = {mpi::transposition(p, 171 * p),
+                                                    mpi::transposition(97 * p, 180 * p),
+                                                    {{5 * p, 3, 7 * p, 30}, 0, 2, {0, 1, 2, 3}},
+                                                    {{4, 9 * p, 200 * p}, 1, 2, {1, 0, 2}},
+                                                    {{11 * p, 60, 6 * p}, 2, 0, {1, 2, 0}}};
+  for (const mpi::Redistribution& change : changes) {
+    for (const bool staged : {false, true}) {
+      const Trial trial(change, 3);
+      const mpi::Options options{Algorithm::automatic,
+                                 staged || !detail::runs_on_host<Space> ? 200'000U : 30'000U};
+      mpi::detail::Engine engine({"test"}, MPI_COMM_WORLD, change, 3, options,
+                                 [&]() -> std::unique_ptr<mpi::detail::Backend> {
+                                   if (staged)
+                                     return std::make_unique<mpi::detail::DeviceBackend<Space>>(
+                                         Space(), false);
+                                   return mpi::detail::make_backend(Space(), {});
+                                 });
+      engine.run({"test"}, trial.untyped());
+      ASSERT_TRUE(trial.holds_the_result()) << engine.describe();
+      ASSERT_EQ(engine.describe().find("trade places") != std::string::npos, p > 1)
+          << engine.describe();
+    }
+  }
+}
+
 /// The device backend on the default space, with the spy told which memory is the device's.
 class WatchedDevice final : public mpi::detail::DeviceBackend<Space> {
  public:

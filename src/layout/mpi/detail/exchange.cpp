@@ -14,13 +14,12 @@ constexpr int tag = 0;
 Exchange::Exchange(Blocks blocks, int rank, Sizing sizing, Backend& backend)
     : blocks_(std::move(blocks)),
       schedule_(blocks_, rank, sizing.phases),
-      pages_(schedule_, sizing.page_bytes),
       backend_(backend),
       traits_(backend.traits()) {
-  const Index spare_bytes = pages_.spare_slots() * pages_.page_bytes();
+  if (!blocks_.trade_places()) pages_.emplace(schedule_, sizing.page_bytes);
   const Index batch_bytes = schedule_.batch_bytes();
-  spare_slots_ = backend.allocate(spare_bytes + (traits_.staged ? 1 : 4) * batch_bytes);
-  std::byte* buffer = spare_slots_ + spare_bytes;
+  spare_slots_ = backend.allocate(spare_bytes() + (traits_.staged ? 1 : 4) * batch_bytes);
+  std::byte* buffer = spare_slots_ + spare_bytes();
   if (traits_.staged) {
     device_buffer_ = std::exchange(buffer, backend.staging()->allocate_on_host(4 * batch_bytes));
   }
@@ -45,13 +44,13 @@ void Exchange::run(MPI_Comm comm, std::byte* storage) {
       next->batch = batch;
       post_receives(comm, *next);
       pack_and_send(comm, *next);
-      if (batch == 0) keep_own_piece(phase);
+      if (pages_ && batch == 0) keep_own_piece(phase);
       wait_and_unpack(*travelling);
       std::swap(next, travelling);
     }
   }
   wait_and_unpack(*travelling);
-  settle_pages();
+  if (pages_) settle_pages();
 }
 
 void Exchange::post_receives(MPI_Comm comm, Flight& flight) const {
@@ -112,14 +111,20 @@ void Exchange::wait_and_unpack(Flight& flight) {
   Index offset = 0;
   schedule_.for_each_step(flight.batch, [&](Partners partners) {
     const Range destination = schedule_.destination(partners.sender, flight.phase);
-    queue_into_pages(destination, arrived, offset);
+    if (pages_) {
+      queue_into_pages(destination, arrived, offset);
+    } else {
+      queue_into_block(partners.sender,
+                       schedule_.piece(partners.sender, schedule_.rank(), flight.phase), arrived,
+                       offset);
+    }
     offset += destination.size();
   });
   flush();
 }
 
 void Exchange::settle_pages() {
-  pages_.settle(
+  pages_->settle(
       [this](PageTable::Slot to, PageTable::Slot from, Index bytes) {
         queue(address(to), {address(from), bytes, bytes}, {0, bytes});
       },
@@ -131,17 +136,33 @@ Exchange::Source Exchange::block_for(int receiver) const {
 }
 
 std::byte* Exchange::address(PageTable::Slot slot) const {
-  const Index spare = slot - pages_.storage_slots();
-  return spare < 0 ? storage_ + slot * pages_.page_bytes()
-                   : spare_slots_ + spare * pages_.page_bytes();
+  const Index spare = slot - pages_->storage_slots();
+  return spare < 0 ? storage_ + slot * pages_->page_bytes()
+                   : spare_slots_ + spare * pages_->page_bytes();
+}
+
+Index Exchange::spare_bytes() const {
+  return pages_ ? pages_->spare_slots() * pages_->page_bytes() : 0;
+}
+
+// The same piece of the block for `sender` was packed in the same batch.
+void Exchange::queue_into_block(int sender, Range piece, const Source& source, Index offset) {
+  const Index width = blocks_.width(sender);
+  for (Index at = piece.begin; at < piece.end;) {
+    const Index bytes = std::min(width - at % width, piece.end - at);
+    queue(storage_ + at / width * blocks_.pitch() + blocks_.first_column(sender) + at % width,
+          source, {offset, offset + bytes});
+    at += bytes;
+    offset += bytes;
+  }
 }
 
 void Exchange::queue_into_pages(Range destination, const Source& source, Index offset) {
-  const Index page_bytes = pages_.page_bytes();
+  const Index page_bytes = pages_->page_bytes();
   for (Index at = destination.begin; at < destination.end;) {
     const Index within = at % page_bytes;
     const Index bytes = std::min(page_bytes - within, destination.end - at);
-    queue(address(pages_.slot_of(at / page_bytes)) + within, source, {offset, offset + bytes});
+    queue(address(pages_->slot_of(at / page_bytes)) + within, source, {offset, offset + bytes});
     at += bytes;
     offset += bytes;
   }
@@ -169,17 +190,17 @@ void Exchange::flush() {
 }
 
 Index Exchange::workspace_bytes() const {
-  return buffer_bytes(schedule_, traits_) + pages_.table_bytes() +
-         pages_.spare_slots() * pages_.page_bytes();
+  return buffer_bytes(schedule_, traits_) + (pages_ ? pages_->table_bytes() : 0) + spare_bytes();
 }
 
 std::string Exchange::describe() const {
   const Traffic sent = traffic();
   return "exchange in " + std::to_string(sent.phases) + " phases: sends " +
          std::to_string(sent.bytes) + " bytes in " + std::to_string(sent.messages) + " messages" +
-         (traits_.staged ? " staged through the host" : "") + ", pages of " +
-         std::to_string(pages_.page_bytes()) + " bytes, workspace " +
-         std::to_string(workspace_bytes()) + " bytes";
+         (traits_.staged ? " staged through the host" : "") +
+         (pages_ ? ", pages of " + std::to_string(pages_->page_bytes()) + " bytes"
+                 : ", blocks trade places") +
+         ", workspace " + std::to_string(workspace_bytes()) + " bytes";
 }
 
 }  // namespace layout::mpi::detail

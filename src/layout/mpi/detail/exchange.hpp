@@ -9,6 +9,7 @@
 
 #include <array>
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -54,13 +55,16 @@ class Exchange {
 
   Source block_for(int receiver) const;
   std::byte* address(PageTable::Slot slot) const;
+  Index spare_bytes() const;
+  void queue_into_block(int sender, Range piece, const Source& source, Index offset);
   void queue_into_pages(Range destination, const Source& source, Index offset);
   void queue(std::byte* to, const Source& source, Range part);
   void flush();
 
   Blocks blocks_;
   Schedule schedule_;
-  PageTable pages_;
+  /// Empty when blocks trade places.
+  std::optional<PageTable> pages_;
   Backend& backend_;
   Backend::Traits traits_;
   std::array<Flight, 2> flights_;

@@ -179,7 +179,17 @@ LocalPermutation Request::after_exchange(int rank) const {
     axis = static_cast<int>(std::find(order.begin(), order.end(), axis) - order.begin());
   }
   const Slab slab = slab_of(change_.extents, change_.to, change_.counts_after, rank);
-  return {reordered(slab.extents, order), axes, element_bytes_};
+  Sizes extents = reordered(slab.extents, order);
+  if (needs_exchange() && blocks().trade_places()) {
+    // The outer part of `from`, which counts the senders, is an axis of its own in front of `to`.
+    const auto senders =
+        static_cast<int>(std::find(order.begin(), order.end(), change_.to) - order.begin());
+    extents[0] = change_.counts_before[0];
+    extents.insert(extents.begin() + senders, change_.counts_before.size());
+    for (int& axis : axes) axis += axis >= senders ? 1 : 0;
+    axes.insert(std::find(axes.begin(), axes.end(), 0), senders);
+  }
+  return {extents, axes, element_bytes_};
 }
 
 std::string Request::text() const {

@@ -20,7 +20,12 @@ Blocks::Blocks(std::vector<Index> row_starts, std::vector<Index> column_starts)
     : row_starts_(std::move(row_starts)),
       column_starts_(std::move(column_starts)),
       word_(std::accumulate(column_starts_.begin(), column_starts_.end(), widest_word,
-                            [](Index a, Index b) { return std::gcd(a, b); })) {}
+                            [](Index a, Index b) { return std::gcd(a, b); })),
+      trade_places_(width(0) >= shortest_traded_row_bytes) {
+  for (int rank = 1; rank < ranks(); ++rank) {
+    trade_places_ = trade_places_ && rows(rank) == rows(0) && width(rank) == width(0);
+  }
+}
 
 Index Blocks::largest(int rank) const {
   Index most = 0;
@@ -55,7 +60,26 @@ Index Schedule::rows_sent(Index phase) const {
 }
 
 int Schedule::batches() const {
-  return static_cast<int>(ceil_div(blocks_->ranks() - 1, steps_per_batch_));
+  return static_cast<int>(ceil_div(steps(), steps_per_batch_));
+}
+
+int Schedule::steps() const {
+  const int ranks = blocks_->ranks();
+  return blocks_->trade_places() && ranks % 2 == 1 ? ranks : ranks - 1;
+}
+
+Partners Schedule::partners(int step) const {
+  const int ranks = blocks_->ranks();
+  if (!blocks_->trade_places())
+    return {(rank_ + step + 1) % ranks, (rank_ + ranks - step - 1) % ranks};
+  // A round robin. Among an odd number of ranks, those whose sum is the step meet. That leaves one
+  // over, who meets the last rank of an even number.
+  const int odd = steps();
+  const auto left_over = static_cast<int>(Index{step} * ((odd + 1) / 2) % odd);
+  int partner = (step + odd - rank_) % odd;
+  if (rank_ == odd) partner = left_over;
+  if (rank_ == left_over && odd < ranks) partner = odd;
+  return {partner, partner};
 }
 
 Index Schedule::batch_bytes() const {

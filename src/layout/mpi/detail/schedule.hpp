@@ -31,11 +31,15 @@ class Blocks {
   Index largest(int rank) const;
   /// A power of two that divides every width. Blocks are cut at its multiples only.
   Index word() const { return word_; }
+  /// All blocks have one shape, with long rows. Each then takes the place of the block that goes
+  /// the other way, and a rank ends with its rows in the order [row][sender][width].
+  bool trade_places() const { return trade_places_; }
 
  private:
   std::vector<Index> row_starts_;
   std::vector<Index> column_starts_;
   Index word_;
+  bool trade_places_;
 };
 
 /// A half-open range of bytes.
@@ -54,7 +58,8 @@ struct Partners {
 
 /// One rank's timetable. In each of K phases every block advances by 1/K of its size, so a rank
 /// always holds a weighted mean of its two slabs, however uneven the split. Within a phase, rank r
-/// sends to r + s and receives from r - s for s = 1, 2, ..., a few such steps to a batch.
+/// sends to r + s and receives from r - s for s = 1, 2, ..., a few such steps to a batch. When
+/// blocks trade places, the ranks pair off at each step instead.
 class Schedule {
  public:
   Schedule(const Blocks& blocks, int rank, Index phases);
@@ -75,10 +80,9 @@ class Schedule {
   int steps_per_batch() const { return steps_per_batch_; }
   template <class Visit>
   void for_each_step(int batch, const Visit& visit) const {
-    const int ranks = blocks_->ranks();
-    const int first = 1 + batch * steps_per_batch_;
-    for (int step = first; step < first + steps_per_batch_ && step < ranks; ++step) {
-      visit(Partners{(rank_ + step) % ranks, (rank_ + ranks - step) % ranks});
+    const int first = batch * steps_per_batch_;
+    for (int step = first; step < first + steps_per_batch_ && step < steps(); ++step) {
+      if (const Partners pair = partners(step); pair.sender != rank_) visit(pair);
     }
   }
 
@@ -87,6 +91,10 @@ class Schedule {
   Traffic traffic() const;
 
  private:
+  int steps() const;
+  /// The rank itself, at a step that it sits out.
+  Partners partners(int step) const;
+
   const Blocks* blocks_;
   int rank_;
   Index phases_;

@@ -29,6 +29,9 @@ inline constexpr Index device_message_bytes = 8192 * kib;
 /// A tight workspace limit does not cut the largest block finer than this.
 inline constexpr Index shortest_message_bytes = 256;
 
+/// Blocks that trade places are unpacked one row to a copy.
+inline constexpr Index shortest_traded_row_bytes = 512;
+
 inline constexpr Index smallest_page_bytes = 256;
 inline constexpr Index largest_page_bytes = 32 * kib;
 
