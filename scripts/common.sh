@@ -40,7 +40,9 @@ configure() {
   printf '%s\n' "$Kokkos_ROOT" >"$tree/.kokkos"
   local generator=(-G Ninja)
   [[ -f $tree/CMakeCache.txt ]] && generator=()
-  quietly cmake -S "$ROOT" -B "$tree" "${generator[@]}" -DKokkos_ROOT="$Kokkos_ROOT" "$@"
+  # Most of the time goes into reading headers, so each target is compiled as one unit.
+  quietly cmake -S "$ROOT" -B "$tree" "${generator[@]}" -DKokkos_ROOT="$Kokkos_ROOT" \
+    -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0 "$@"
 }
 
 # build TREE [TARGETS]

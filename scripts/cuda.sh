@@ -88,8 +88,7 @@ run_cuda() {
     ptxas+=,--warning-as-error
   fi
   need_cuda_kokkos "${gpu:-8.0}"
-  configure "$tree" -DCMAKE_CXX_FLAGS_RELEASE="$host_flags" -DCMAKE_UNITY_BUILD=ON \
-    -DCMAKE_UNITY_BUILD_BATCH_SIZE=0
+  configure "$tree" -DCMAKE_CXX_FLAGS_RELEASE="$host_flags"
   NVCC_APPEND_FLAGS="${NVCC_APPEND_FLAGS:-} $ptxas" build "$tree"
   check_register_transposes "$tree" "${gpu:-8.0}"
 

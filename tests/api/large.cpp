@@ -65,9 +65,11 @@ TEST(Skinny, IndexProductsPass32BitsAt50MillionElements) {
 }
 
 TEST(Large, MoreThan2To32Elements) {
-  for (const Algorithm algorithm : {Algorithm::automatic, Algorithm::c2r}) {
-    EXPECT_EQ(wrong_after_transposing(60006, 71678, algorithm), 0) << static_cast<int>(algorithm);
-  }
+  EXPECT_EQ(wrong_after_transposing(60006, 71678, Algorithm::automatic), 0);
+}
+
+TEST(Large, TheSameByC2r) {
+  EXPECT_EQ(wrong_after_transposing(60006, 71678, Algorithm::c2r), 0);
 }
 
 }  // namespace

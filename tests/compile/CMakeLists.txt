@@ -7,7 +7,7 @@ function(add_compile_target name)
   add_library(${name} OBJECT EXCLUDE_FROM_ALL ${ARGN})
   target_link_libraries(${name} PRIVATE layout::layout $<TARGET_NAME_IF_EXISTS:layout_mpi>)
   target_compile_options(${name} PRIVATE -O0)
-  set_target_properties(${name} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+  set_target_properties(${name} PROPERTIES EXPORT_COMPILE_COMMANDS OFF UNITY_BUILD OFF)
 endfunction()
 
 # add_compile_test(TARGET [WRAPPER...]): the wrapper gets the build command as its last arguments.

@@ -31,6 +31,7 @@ foreach(header IN LISTS headers)
   set(source ${CMAKE_CURRENT_BINARY_DIR}/headers/${name}.cpp)
   file(CONFIGURE OUTPUT ${source} CONTENT "#include <${name}>\n")
   list(APPEND sources ${source})
+  set_source_files_properties(${source} PROPERTIES COMPILE_OPTIONS -fsyntax-only)
   # A precompiled Kokkos saves most of the time, but would hide a missing include of it.
   includes_kokkos(${header} with_kokkos)
   if(NOT with_kokkos)

@@ -157,13 +157,18 @@ class RegisterBlocks {
     const Index left = std::min(col, m_.cols - edge);
     alignas(cache_line) std::byte upper[edge * VectorBytes];
     alignas(cache_line) std::byte lower[edge * VectorBytes];
-    transpose_block<Width, VectorBytes>(upper_from_.at(top, left * Width), Packed{upper});
-    transpose_block<Width, VectorBytes>(lower_from_.at(left, top * Width), Packed{lower});
+    take_block(upper_from_.at(top, left * Width), upper);
+    take_block(lower_from_.at(left, top * Width), lower);
     put_corner(upper, lower_to_.at(left, top * Width), col - left, (row - top) * Width);
     put_corner(lower, upper_to_.at(top, left * Width), row - top, (col - left) * Width);
   }
 
-  static HWY_INLINE void put_corner(const std::byte* block, BlockRows to, Index row, Index offset) {
+  static HWY_NOINLINE void take_block(BlockRows from, std::byte* block) {
+    transpose_block<Width, VectorBytes>(from, Packed{block});
+  }
+
+  static HWY_NOINLINE void put_corner(const std::byte* block, BlockRows to, Index row,
+                                      Index offset) {
     for (; row < edge; ++row) {
       move_short(block + row * VectorBytes + offset, to[row] + offset, VectorBytes - offset);
     }
