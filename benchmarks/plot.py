@@ -17,7 +17,7 @@ SUITES = {
     "skinny": "2 to 31\nfields",
     "bytes4": "general\nfloats",
     "tensors": "rank 3 to 6,\nseeded",
-    "file": "cases\nfrom a file",
+    "file": "TTC\n(--cases)",
 }
 METHODS = {
     "layout": "layout (in place)",
