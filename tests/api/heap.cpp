@@ -8,13 +8,11 @@
 namespace {
 
 std::atomic<std::size_t> largest_allowed{SIZE_MAX};
-std::atomic<std::int64_t> count{0};
 std::atomic<std::int64_t> held{0};
 std::atomic<std::int64_t> peak{0};
 
 void* noted(void* block) {
   if (block == nullptr) return nullptr;
-  ++count;
   const std::int64_t now = held += static_cast<std::int64_t>(malloc_usable_size(block));
   std::int64_t seen = peak;
   while (seen < now && !peak.compare_exchange_weak(seen, now)) {
@@ -77,15 +75,11 @@ HeapWatch::HeapWatch(std::size_t largest) {
   // A block that is mapped on its own is rounded up to whole pages, which would blur the count.
   mallopt(M_MMAP_MAX, 0);
   largest_allowed = largest;
-  count = held = peak = 0;
+  held = peak = 0;
 }
 
 HeapWatch::~HeapWatch() {
   largest_allowed = SIZE_MAX;
-}
-
-std::int64_t HeapWatch::allocations() {
-  return count;
 }
 
 std::int64_t HeapWatch::peak_bytes() {

@@ -13,7 +13,6 @@ class HeapWatch {
   explicit HeapWatch(std::size_t largest = SIZE_MAX);
   ~HeapWatch();
 
-  static std::int64_t allocations();
   static std::int64_t peak_bytes();
 };
 

@@ -94,11 +94,19 @@ TEST_F(Memory, WithoutACapItTakes2PercentOr2MiBAThread) {
 }
 
 TEST_F(Memory, APlanReportsItsWorkspaceAndRunsWithoutAllocating) {
+  // Nothing, except in Kokkos 4 with its deprecated code, where a policy allocates a few bytes.
+  const Space space;
+  const std::int64_t launch_bytes = [&] {
+    const HeapWatch heap;
+    const Kokkos::RangePolicy<Space> policy(space, 0, 1);
+    return HeapWatch::peak_bytes();
+  }();
+  ASSERT_LE(launch_bytes, 64);
   for (const Case& test : cases) {
     for (const Algorithm algorithm : all_algorithms) {
       SCOPED_TRACE(static_cast<int>(algorithm));
       const Field a("a", layout_with<Right>(test.extents));
-      const HeapWatch planning;
+      std::optional<HeapWatch> heap(std::in_place);
       auto plan = make_plan(a, test.axes, {algorithm});
       const auto reported = static_cast<std::int64_t>(plan.workspace_bytes());
       // The other algorithms also count team scratch, which Kokkos may hold already.
@@ -108,9 +116,9 @@ TEST_F(Memory, APlanReportsItsWorkspaceAndRunsWithoutAllocating) {
       EXPECT_LE(HeapWatch::peak_bytes(), reported + bookkeeping);
 
       (void)plan.run(a);  // Kernel labels and the OpenMP runtime's team are made once a program.
-      const std::int64_t before = HeapWatch::allocations();
+      heap.emplace();
       (void)plan.run(a);
-      EXPECT_EQ(HeapWatch::allocations(), before);
+      EXPECT_LE(HeapWatch::peak_bytes(), launch_bytes);
     }
   }
 }
