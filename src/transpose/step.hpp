@@ -25,4 +25,11 @@ constexpr Index round_up(Index value, Index multiple) {
   return ceil_div(value, multiple) * multiple;
 }
 
+inline constexpr Index cache_line = 64;
+
+/// Workspace is handed out in whole cache lines, so that no two workers share one.
+constexpr Index whole_lines(Index bytes) {
+  return round_up(bytes, cache_line);
+}
+
 }  // namespace layout::detail

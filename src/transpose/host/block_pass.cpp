@@ -48,7 +48,7 @@ void BlockPass::run(const Workers& workers, std::byte* data, std::byte* workspac
       const Index bytes = count * block_bytes_;
       const Index next_bytes = std::min(group, mine.end - first - count) * block_bytes_;
       std::byte* blocks = data + first * block_bytes_;
-      Lookahead lookahead({{blocks + bytes}, next_bytes > 0 ? 1 : 0, next_bytes});
+      Lookahead lookahead({{blocks + bytes}, 1, next_bytes});
       copy_.run(workspace, blocks, scratch, lookahead, count, block_bytes_);
       copy_rows({{scratch}, 1, bytes}, {blocks}, lookahead);
     }

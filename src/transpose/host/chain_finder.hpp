@@ -1,6 +1,6 @@
 #pragma once
 
-#include <layout/transpose/host/rows.hpp>
+#include <layout/transpose/host/lookahead.hpp>
 #include <layout/transpose/host/vector_pass.hpp>
 
 #include <algorithm>

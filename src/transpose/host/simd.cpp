@@ -91,8 +91,8 @@ void copy_rows(const Region& from, const Rows& to, Lookahead& lookahead) {
   HWY_DYNAMIC_DISPATCH(copy_region)(from, to, lookahead);
 }
 
-void copy_vector(const std::byte* from, std::byte* to, Index bytes, const Later& later) {
-  HWY_DYNAMIC_DISPATCH(copy_any_vector)(from, to, bytes, later);
+void copy_vector(const std::byte* from, std::byte* to, Index bytes) {
+  HWY_DYNAMIC_DISPATCH(copy_any_vector)(from, to, bytes);
 }
 
 }  // namespace layout::detail::host

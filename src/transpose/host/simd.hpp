@@ -2,7 +2,7 @@
 // The copies that every pass is made of, in the widest instruction set the processor has.
 // Nothing needs alignment. The source and destination of a copy never overlap.
 
-#include <layout/transpose/host/rows.hpp>
+#include <layout/transpose/host/lookahead.hpp>
 
 namespace layout::detail::host {
 
@@ -43,12 +43,7 @@ void swap_transposed(const Mirror& mirror, Lookahead& lookahead);
 
 void copy_rows(const Region& from, const Rows& to, Lookahead& lookahead);
 
-struct Later {
-  const std::byte* start;
-  bool exclusive;  ///< Saves a second trip to another core's cache when the lines are overwritten.
-};
-
-/// Copies `bytes` bytes, and meanwhile prefetches as many from `later`.
-void copy_vector(const std::byte* from, std::byte* to, Index bytes, const Later& later);
+/// Copies one byte or more.
+void copy_vector(const std::byte* from, std::byte* to, Index bytes);
 
 }  // namespace layout::detail::host

@@ -119,18 +119,16 @@ HWY_NOINLINE bool transpose_in_blocks(const Matrices& matrices, Lookahead& looka
   }
   const BlockFinder<edge> from(m.from);
   const BlockFinder<edge> to(m.to);
-  Lookahead ahead = lookahead;
   for (Index matrix = 0; matrix < m.count; ++matrix) {
     for (Index next_row = 0; next_row < m.rows; next_row += edge) {
       const Index row = std::min(next_row, m.rows - edge);
       for (Index next_col = 0; next_col < m.cols; next_col += edge) {
         const Index col = std::min(next_col, m.cols - edge);
-        ahead.advance(edge * VectorBytes);
+        lookahead.advance(edge * VectorBytes);
         transpose_block<Width, VectorBytes>(from.at(row, matrix * m.from_step + col * Width),
                                             to.at(col, matrix * m.to_step + row * Width));
       }
     }
   }
-  lookahead = ahead;
   return true;
 }

@@ -50,14 +50,14 @@ HWY_INLINE void move_lines(const std::byte* from, std::byte* to, Index bytes) {
 }
 
 /// Copies any number of bytes, pausing for the lookahead often enough to keep memory busy.
-HWY_INLINE void move_run(const std::byte* from, std::byte* to, Index bytes, Lookahead& ahead) {
+HWY_INLINE void move_run(const std::byte* from, std::byte* to, Index bytes, Lookahead& lookahead) {
   constexpr Index burst = 8 * cache_line;
   Index at = 0;
   for (; at + 2 * burst <= bytes; at += burst) {
-    ahead.advance(burst);
+    lookahead.advance(burst);
     move_lines(from + at, to + at, burst);
   }
-  ahead.advance(bytes - at);
+  lookahead.advance(bytes - at);
   if (bytes < cache_line) {
     std::memcpy(to, from, static_cast<std::size_t>(bytes));
   } else {
@@ -68,27 +68,13 @@ HWY_INLINE void move_run(const std::byte* from, std::byte* to, Index bytes, Look
 void copy_region(const Region& source, const Rows& destination, Lookahead& lookahead) {
   const Region from = source;
   const Rows to = destination;
-  Lookahead ahead = lookahead;
-  for (Index row = 0; row < from.count; ++row) move_run(from.rows[row], to[row], from.bytes, ahead);
-  lookahead = ahead;
+  for (Index row = 0; row < from.count; ++row)
+    move_run(from.rows[row], to[row], from.bytes, lookahead);
 }
 
-template <bool Exclusive>
-void copy_and_prefetch(const std::byte* from, std::byte* to, Index bytes, const std::byte* later) {
-  for (Index at = 0; at < bytes; at += cache_line) {
-    Exclusive ? prefetch_to_write(later + at) : prefetch(later + at);
-    if (at + cache_line < bytes) move<cache_line>(from + at, to + at);
-  }
-  if (bytes < cache_line) {
-    move_short(from, to, bytes);
-  } else {
-    move<cache_line>(from + bytes - cache_line, to + bytes - cache_line);
-  }
-}
-
-void copy_any_vector(const std::byte* from, std::byte* to, Index bytes, const Later& later) {
-  (later.exclusive ? copy_and_prefetch<true> : copy_and_prefetch<false>)(from, to, bytes,
-                                                                         later.start);
+void copy_any_vector(const std::byte* from, std::byte* to, Index bytes) {
+  if (bytes < cache_line) return move_short(from, to, bytes);
+  move_lines(from, to, bytes);
 }
 
 template <Index Width>
@@ -115,7 +101,6 @@ HWY_NOINLINE void transpose_elements(const Matrices& matrices, Lookahead& lookah
   constexpr Index stretch = 32;
   const Matrices m = matrices;
   const Index bytes = Move::size(m.element_bytes);
-  Lookahead ahead = lookahead;
   for (Index matrix = 0; matrix < m.count; ++matrix) {
     const Index from_at = matrix * m.from_step;
     const Index to_at = matrix * m.to_step;
@@ -124,7 +109,7 @@ HWY_NOINLINE void transpose_elements(const Matrices& matrices, Lookahead& lookah
       const Index last = std::min(first + stretch, length);
       if (m.rows >= m.cols) {
         for (Index col = 0; col < m.cols; ++col) {
-          ahead.advance((last - first) * bytes);
+          lookahead.advance((last - first) * bytes);
           std::byte* to = m.to[col] + to_at;
           for (Index row = first; row < last; ++row) {
             Move::apply(m.from[row] + from_at + col * bytes, to + row * bytes, bytes);
@@ -132,7 +117,7 @@ HWY_NOINLINE void transpose_elements(const Matrices& matrices, Lookahead& lookah
         }
       } else {
         for (Index row = 0; row < m.rows; ++row) {
-          ahead.advance((last - first) * bytes);
+          lookahead.advance((last - first) * bytes);
           const std::byte* from = m.from[row] + from_at;
           for (Index col = first; col < last; ++col) {
             Move::apply(from + col * bytes, m.to[col] + to_at + row * bytes, bytes);
@@ -141,21 +126,18 @@ HWY_NOINLINE void transpose_elements(const Matrices& matrices, Lookahead& lookah
       }
     }
   }
-  lookahead = ahead;
 }
 
 /// Elements of a cache line or more need no blocking.
 HWY_NOINLINE void transpose_long_elements(const Matrices& matrices, Lookahead& lookahead) {
   const Matrices m = matrices;
-  Lookahead ahead = lookahead;
   for (Index matrix = 0; matrix < m.count; ++matrix) {
     for (Index row = 0; row < m.rows; ++row) {
       const std::byte* from = m.from[row] + matrix * m.from_step;
       const Index to_at = matrix * m.to_step + row * m.element_bytes;
       for (Index col = 0; col < m.cols; ++col) {
-        move_run(from + col * m.element_bytes, m.to[col] + to_at, m.element_bytes, ahead);
+        move_run(from + col * m.element_bytes, m.to[col] + to_at, m.element_bytes, lookahead);
       }
     }
   }
-  lookahead = ahead;
 }

@@ -86,13 +86,12 @@ HWY_NOINLINE bool convert_records(const Matrices& matrices, Lookahead& lookahead
   if (records < Kernel::records || packed.offsets != nullptr || packed.pitch != fields * Width) {
     return false;
   }
-  Lookahead ahead = lookahead;
   for (Index matrix = 0; matrix < m.count; ++matrix) {
     const Index from_at = matrix * m.from_step;
     const Index to_at = matrix * m.to_step;
     for (Index next = 0; next < records; next += Kernel::records) {
       const Index at = std::min(next, records - Kernel::records) * Width;
-      ahead.advance(Kernel::records * fields * Width);
+      lookahead.advance(Kernel::records * fields * Width);
       if (unpacking) {
         Kernel::unpack(m.from.base + from_at + at * fields, m.to, to_at + at, fields);
       } else {
@@ -100,7 +99,6 @@ HWY_NOINLINE bool convert_records(const Matrices& matrices, Lookahead& lookahead
       }
     }
   }
-  lookahead = ahead;
   return true;
 }
 

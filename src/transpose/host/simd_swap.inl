@@ -3,7 +3,8 @@
 // Each kind of block has an edge, and `exchange` reads the two blocks at (row, col) and (col, row)
 // before it writes over either.
 
-/// Visits the blocks of the upper tile row by row, or in the opposite order.
+/// Visits the blocks of the upper tile row by row, or in the opposite order. On a diagonal tile it
+/// takes those that it meets before the diagonal, which need only the rows visited so far.
 template <class Blocks>
 HWY_NOINLINE void swap_blocks(const Mirror& mirror, Lookahead& lookahead) {
   const Mirror m = mirror;
@@ -11,16 +12,13 @@ HWY_NOINLINE void swap_blocks(const Mirror& mirror, Lookahead& lookahead) {
   const Index step = m.backward ? -Blocks::edge : Blocks::edge;
   const Index block_rows = ceil_div(m.rows, Blocks::edge);
   const Index block_cols = ceil_div(m.cols, Blocks::edge);
-  Lookahead ahead = lookahead;
   Index row = m.backward ? (block_rows - 1) * Blocks::edge : 0;
-  for (Index rows_left = block_rows; rows_left > 0; --rows_left, row += step) {
-    const Index first = m.diagonal ? row : 0;
-    Index col = m.backward ? (block_cols - 1) * Blocks::edge : first;
-    for (Index left = block_cols - first / Blocks::edge; left > 0; --left, col += step) {
-      blocks.exchange(row, col, ahead);
+  for (Index done = 0; done < block_rows; ++done, row += step) {
+    Index col = m.backward ? (block_cols - 1) * Blocks::edge : 0;
+    for (Index left = m.diagonal ? done + 1 : block_cols; left > 0; --left, col += step) {
+      blocks.exchange(row, col, lookahead);
     }
   }
-  lookahead = ahead;
 }
 
 /// Squares of elements of Width to 2 x Width bytes, each as two words that may overlap.
@@ -31,7 +29,7 @@ class ShortElements {
 
   HWY_INLINE explicit ShortElements(const Mirror& m) : m_(m) {}
 
-  HWY_INLINE void exchange(Index top, Index left, Lookahead& ahead) const {
+  HWY_INLINE void exchange(Index top, Index left, Lookahead& lookahead) const {
     const Index bytes = m_.element_bytes;
     const Index rows = std::min(edge, m_.rows - top);
     const Index cols = std::min(edge, m_.cols - left);
@@ -48,7 +46,7 @@ class ShortElements {
       const Index first = diagonal ? row : 0;
       const std::byte* upper_from = m_.upper.from[top + row] + left * bytes;
       std::byte* upper_to = m_.upper.to[top + row] + left * bytes;
-      ahead.advance(2 * (cols - first) * bytes);
+      lookahead.advance(2 * (cols - first) * bytes);
       const Index end = backward ? first - 1 : cols;
       for (Index col = backward ? cols - 1 : first; col != end; col += step) {
         Ends upper;
@@ -84,7 +82,7 @@ class LongElements {
 
   HWY_INLINE explicit LongElements(const Mirror& m) : m_(m) {}
 
-  HWY_INLINE void exchange(Index row, Index col, Lookahead& ahead) const {
+  HWY_INLINE void exchange(Index row, Index col, Lookahead& lookahead) const {
     const Index bytes = m_.element_bytes;
     const std::byte* upper_from = m_.upper.from[row] + col * bytes;
     const std::byte* lower_from = m_.lower.from[col] + row * bytes;
@@ -96,12 +94,12 @@ class LongElements {
     move<cache_line>(upper_from + last, held[0]);
     move<cache_line>(lower_from + last, held[1]);
     for (Index at = 0; at < last; at += cache_line) {
-      ahead.advance(2 * cache_line);
+      lookahead.advance(2 * cache_line);
       move<cache_line>(upper_from + at, held[2]);
       move<cache_line>(lower_from + at, upper_to + at);
       move<cache_line>(held[2], lower_to + at);
     }
-    ahead.advance(2 * (last % cache_line == 0 ? cache_line : 0));
+    lookahead.advance(2 * (last % cache_line == 0 ? cache_line : 0));
     move<cache_line>(held[1], upper_to + last);
     move<cache_line>(held[0], lower_to + last);
   }
@@ -125,18 +123,18 @@ class RegisterBlocks {
         lower_from_(m.lower.from),
         lower_to_(m.lower.to) {}
 
-  HWY_INLINE void exchange(Index row, Index col, Lookahead& ahead) const {
+  HWY_INLINE void exchange(Index row, Index col, Lookahead& lookahead) const {
     constexpr Index block_bytes = edge * VectorBytes;
     const bool diagonal = m_.diagonal && row == col;
-    ahead.advance(block_bytes);
+    lookahead.advance(block_bytes);
     if (row + edge > m_.rows || col + edge > m_.cols) {
-      if (!diagonal) ahead.advance(block_bytes);
+      if (!diagonal) lookahead.advance(block_bytes);
       return exchange_ragged(row, col);
     }
     alignas(cache_line) std::byte held[block_bytes];
     transpose_block<Width, VectorBytes>(upper_from_.at(row, col * Width), Packed{held});
     if (!diagonal) {
-      ahead.advance(block_bytes);
+      lookahead.advance(block_bytes);
       transpose_block<Width, VectorBytes>(lower_from_.at(col, row * Width),
                                           upper_to_.at(row, col * Width));
     }

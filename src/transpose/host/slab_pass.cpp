@@ -12,69 +12,90 @@ Index scratch_bytes(const Step& step, Index cols) {
   return whole_lines(cols * padded_pitch(step.rows * step.inner_bytes));
 }
 
-/// One worker's view of the slabs. The leftover columns count as one more, narrower tile.
+/// With no leftover columns every tile's slots are its own rows, and no tile has to wait.
+bool shifts(const Step& step) {
+  return step.cols % step.rows != 0;
+}
+
+/// The rows by which prefetches run ahead. A swap does most of its work on the last rows: after a
+/// quarter of the work it has needed half of them. It also takes them a block at a time.
+Index lead_rows(const Step& step) {
+  const Index rows = step.rows / 4 + ceil_div(cache_line, step.inner_bytes);
+  return round_up(rows, Lookahead::rows_at_once) + Lookahead::rows_at_once;
+}
+
+/// Neighbouring tiles of one slab. The leftover columns count as one more, narrower tile.
+struct Stretch {
+  Index slab;
+  Range tiles;
+};
+
+/// One worker's view of the slabs. A stretch takes one turn for each tile. If tiles shift, the
+/// first turn only reads its tile into scratch, and one more turn at the end writes it.
 class SlabWorker {
  public:
   SlabWorker(const Step& step, bool backward, std::byte* data, const Index* slot_offsets,
              std::byte* scratch)
       : step_(step),
-        backward_(backward),
+        backward_(backward && shifts(step)),
+        lead_(lead_rows(step)),
         data_(data),
         slot_offsets_(slot_offsets),
         held_{scratch, padded_pitch(step.rows * step.inner_bytes)},
         passing_{scratch + scratch_bytes(step, step.rows), held_.pitch} {}
 
-  /// Reads the first tile of a stretch, which stays in scratch until `release`.
-  void hold(Index slab, Range tiles) const {
-    if (!shifts()) return;
-    Lookahead lookahead(tiles.begin + 1 < tiles.end ? source(slab, nth(tiles, 0)) : Region{},
-                        Lookahead::once);
-    read(slab, tiles.begin, held_, lookahead);
+  Index turns(const Stretch& stretch) const {
+    return stretch.tiles.end - stretch.tiles.begin + (shifts(step_) ? 1 : 0);
   }
 
-  /// Moves the other tiles. Going backward, every neighbouring stretch must have run `hold`.
-  void stream(Index slab, Range tiles, const Region& next = {}) const {
-    if (!shifts()) --tiles.begin;
-    const Index count = tiles.end - tiles.begin - 1;
-    for (Index k = 0; k < count; ++k) {
-      const Index tile = nth(tiles, k);
-      const Region later = k + 1 < count ? source(slab, nth(tiles, k + 1))
-                           : shifts()    ? Region{}
-                                         : next;
-      Lookahead lookahead(later, Lookahead::once);
-      if (width(tile) < step_.rows) {
-        read(slab, tile, passing_, lookahead);
-        write(slab, tile, passing_, lookahead);
-        continue;
-      }
-      Mirror::Tile square{columns(slab, tile).rows, slots(slab, tile).rows};
-      if (backward_) std::swap(square.from, square.to);
-      swap_transposed({square, square, step_.rows, step_.rows, step_.inner_bytes, true, backward_},
-                      lookahead);
+  /// The first turn that overwrites what a neighbouring stretch must read in an earlier turn.
+  Index first_waiting_turn(const Stretch& stretch) const {
+    return backward_ ? 1 : stretch.tiles.end - stretch.tiles.begin;
+  }
+
+  /// What a turn needs from memory.
+  Stream needs(const Stretch& stretch, Index turn) const {
+    const Turn what = turn_of(stretch, turn);
+    const bool in_slots = backward_ != (what.kind == Turn::release);
+    return {in_slots ? slots(stretch.slab, what.tile) : columns(stretch.slab, what.tile),
+            backward_ && what.kind == Turn::swap};
+  }
+
+  /// Takes some turns, after which the worker will need `then`.
+  void run(const Stretch& stretch, Range turns, const Stream& then = {}) const {
+    for (Index turn = turns.begin; turn < turns.end; ++turn) {
+      const Stream next = turn + 1 < turns.end ? needs(stretch, turn + 1) : then;
+      Lookahead lookahead(Lookahead::once, needs(stretch, turn).tail(lead_), next.head(lead_));
+      take(stretch.slab, turn_of(stretch, turn), lookahead);
     }
   }
 
-  /// Writes the held tile. Going forward, every neighbouring stretch must have run `stream`.
-  void release(Index slab, Range tiles, const Region& next = {}) const {
-    Lookahead lookahead(next, Lookahead::once);
-    if (shifts()) write(slab, tiles.begin, held_, lookahead);
-  }
-
-  /// The tile that is read first when a slab is one stretch.
-  Region start(Index slab) const {
-    return source(slab, backward_ && !shifts() ? step_.cols / step_.rows - 1 : 0);
-  }
-
  private:
-  /// With no leftover columns every tile's slots are its own rows, and no tile has to wait.
-  bool shifts() const { return step_.cols % step_.rows != 0; }
+  struct Turn {
+    enum Kind { hold, swap, pass_leftover, release };
+    Kind kind;
+    Index tile;
+  };
 
-  Region source(Index slab, Index tile) const {
-    return backward_ ? slots(slab, tile) : columns(slab, tile);
+  Turn turn_of(const Stretch& stretch, Index turn) const {
+    const auto [begin, end] = stretch.tiles;
+    if (shifts(step_) && turn == 0) return {Turn::hold, begin};
+    if (turn == end - begin) return {Turn::release, begin};
+    const Index tile = backward_ ? end - turn : begin + turn;
+    return {width(tile) < step_.rows ? Turn::pass_leftover : Turn::swap, tile};
   }
 
-  Index nth(Range tiles, Index k) const {
-    return backward_ ? tiles.end - 1 - k : tiles.begin + 1 + k;
+  void take(Index slab, const Turn& turn, Lookahead& lookahead) const {
+    if (turn.kind == Turn::hold) return read(slab, turn.tile, held_, lookahead);
+    if (turn.kind == Turn::release) return write(slab, turn.tile, held_, lookahead);
+    if (turn.kind == Turn::pass_leftover) {
+      read(slab, turn.tile, passing_, lookahead);
+      return write(slab, turn.tile, passing_, lookahead);
+    }
+    Mirror::Tile square{columns(slab, turn.tile).rows, slots(slab, turn.tile).rows};
+    if (backward_) std::swap(square.from, square.to);
+    swap_transposed({square, square, step_.rows, step_.rows, step_.inner_bytes, true, backward_},
+                    lookahead);
   }
 
   Index width(Index tile) const { return std::min(step_.rows, step_.cols - tile * step_.rows); }
@@ -111,6 +132,7 @@ class SlabWorker {
 
   Step step_;
   bool backward_;
+  Index lead_;
   std::byte* data_;
   const Index* slot_offsets_;
   Rows held_;
@@ -158,10 +180,10 @@ void SlabPass::run(const Workers& workers, std::byte* data, std::byte* workspace
       const SlabWorker tools = tools_of(worker);
       const Range mine = share(done, worker, workers_);
       for (Index slab = mine.begin; slab < mine.end; ++slab) {
-        const Region next = slab + 1 < mine.end ? tools.start(slab + 1) : Region{};
-        tools.hold(slab, {0, tiles});
-        tools.stream(slab, {0, tiles}, next);
-        tools.release(slab, {0, tiles}, next);
+        const Stretch whole{slab, {0, tiles}};
+        const Stream then =
+            slab + 1 < mine.end ? tools.needs({slab + 1, whole.tiles}, 0) : Stream{};
+        tools.run(whole, {0, tools.turns(whole)}, then);
       }
     });
   }
@@ -171,13 +193,12 @@ void SlabPass::run(const Workers& workers, std::byte* data, std::byte* workspace
     const Index stretches = std::min(tiles, ceil_div(workers_, step_.batch - done));
     const Index slabs = std::min(step_.batch - done, workers_ / stretches);
     for (const bool first_half : {true, false}) {
+      if (!first_half && !shifts(step_)) break;
       workers.run("layout::slabs", static_cast<int>(slabs * stretches), [&](int worker) {
         const SlabWorker tools = tools_of(worker);
-        const Index slab = done + worker / stretches;
-        const Range mine = share(tiles, worker % stretches, stretches);
-        if (first_half) tools.hold(slab, mine);
-        if (first_half != backward_) tools.stream(slab, mine);
-        if (!first_half) tools.release(slab, mine);
+        const Stretch mine{done + worker / stretches, share(tiles, worker % stretches, stretches)};
+        const Index waiting = tools.first_waiting_turn(mine);
+        tools.run(mine, first_half ? Range{0, waiting} : Range{waiting, tools.turns(mine)});
       });
     }
     done += slabs;

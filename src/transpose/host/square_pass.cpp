@@ -1,5 +1,6 @@
 #include <layout/transpose/host/simd.hpp>
 #include <layout/transpose/host/square_pass.hpp>
+#include <layout/transpose/host/tuning.hpp>
 
 #include <algorithm>
 
@@ -67,13 +68,12 @@ void SquarePass::run(const Workers& workers, std::byte* data, std::byte* /*works
       const Region lower = next.lower();
       const bool diagonal = next.on_diagonal();
       next.advance();
-      Lookahead lookahead;
-      Region next_lower;
-      if (index + 1 < mine.end) {
-        next_lower = next.lower();
-        lookahead = Lookahead(next_lower, Lookahead::once);
-        if (!next.on_diagonal()) lookahead = Lookahead(next.upper(), Lookahead::once, &next_lower);
-      }
+      // All of a lower tile is needed at once, an upper one row by row.
+      const bool last = index + 1 == mine.end;
+      const Stream rest{diagonal ? Region{} : upper};
+      const Stream next_upper{last || next.on_diagonal() ? Region{} : next.upper()};
+      Lookahead lookahead(Lookahead::once, rest.tail(tuning::square_lead),
+                          {last ? Region{} : next.lower()}, next_upper.head(tuning::square_lead));
       swap_transposed({{upper.rows, upper.rows},
                        {lower.rows, lower.rows},
                        upper.count,

@@ -16,13 +16,12 @@ inline constexpr Index long_side_bytes = 256;
 inline constexpr Index most_table_rows = 512;
 /// Small blocks go through scratch in groups of this size, which stay in the first-level cache.
 inline constexpr Index group_bytes = 8 * kib;
-/// The largest tile of a square matrix. Two are in use and two on their way.
-inline constexpr Index square_tile_bytes = 72 * kib;
+/// The largest tile of a square matrix. Two are in use and one on its way.
+inline constexpr Index square_tile_bytes = 128 * kib;
 /// Longer vectors move in pieces of this size, so that few of them still occupy every thread.
 inline constexpr Index piece_bytes = 8 * kib;
-/// How far prefetches run ahead of vector moves, and by how many vectors more the first touch does.
-inline constexpr Index move_lookahead_bytes = 4 * kib;
-inline constexpr std::size_t touch_lookahead = 4;
+/// The rows of a square's upper tile by which prefetches run ahead.
+inline constexpr Index square_lead = 16;
 /// Claim flags spread out over this much memory.
 inline constexpr Index flag_bytes_per_worker = 2 * kib;
 /// Much of an array with no more than this for each worker is in the workers' own caches.

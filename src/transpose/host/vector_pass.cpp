@@ -63,40 +63,73 @@ class SavedPieces {
   int count_;
 };
 
-bool reads_array(const Link& link) {
-  return link.kind == Link::save || link.kind == Link::move;
-}
+/// Some consecutive copies. Their sources are prefetched side by side, a line of each in turn, so
+/// that the processor translates several pages at once.
+class Group {
+ public:
+  static constexpr Index size = 8;
 
-/// Makes one worker's copies. The finder runs ahead, so that a source is first touched at both
-/// ends, which translates its pages, and some links later prefetched whole.
+  const Link& operator[](Index k) const { return links_[k]; }
+
+  /// `idle` is any buffer that is in cache, and stands in for a source outside the array.
+  void set(Index k, const Link& link, const std::byte* data, const std::byte* idle, Index piece) {
+    links_[k] = link;
+    const bool reads_array = link.kind == Link::save || link.kind == Link::move;
+    // A short last piece is prefetched with the end of the piece before it.
+    sources_[k] = reads_array ? data + link.from + link.bytes - piece : idle;
+  }
+
+  template <bool Exclusive>
+  [[gnu::always_inline]] void prefetch_lines(Range lines, Index piece) const {
+    for (Index line = lines.begin; line < lines.end; ++line) {
+      const Index at = std::min(line * cache_line, piece - 1);
+      for (const std::byte* source : sources_) {
+        Exclusive ? prefetch_to_write(source + at) : prefetch(source + at);
+      }
+    }
+  }
+
+ private:
+  std::array<Link, size> links_;
+  std::array<const std::byte*, size> sources_;
+};
+
+/// Makes one worker's copies. While one group is copied, the next is prefetched and the third
+/// found.
 void follow_chains(ChainFinder finder, const SavedPieces& saved, int buffer, std::byte* data,
                    const VectorLayout& layout) {
+  // Asking for lines to write saves a second trip to another core's cache.
   const bool cached = layout.workers > 1 && layout.slots * layout.vector_bytes <=
                                                 layout.workers * tuning::own_cache_bytes;
-  constexpr std::size_t ring = 32;
-  const auto near = static_cast<std::size_t>(
-      std::clamp<Index>(tuning::move_lookahead_bytes / layout.piece_bytes, 1, ring / 2));
-  const std::size_t far = near + tuning::touch_lookahead;
-  std::array<Link, ring> queue;
-  for (std::size_t at = 0; at < far; ++at) queue[at] = finder.next();
+  const Index piece = layout.piece_bytes;
+  const Index lines = ceil_div(piece - 1, cache_line) + 1;
+  const Index slice = ceil_div(lines, Group::size);
+  const std::byte* idle = saved.contents(buffer);
+  std::array<Group, 3> groups;
+  Group* present = &groups[0];
+  Group* coming = &groups[1];
+  Group* found = &groups[2];
+  for (Group* group : {present, coming}) {
+    for (Index k = 0; k < Group::size; ++k) group->set(k, finder.next(), data, idle, piece);
+  }
 
-  for (std::size_t at = 0; queue[at % ring].kind != Link::end; ++at) {
-    const Link& newest = queue[(at + far) % ring] = finder.next();
-    if (reads_array(newest)) {
-      prefetch(data + newest.from);
-      prefetch(data + newest.from + newest.bytes - 1);
-    }
-    const Link& link = queue[at % ring];
-    const Link& coming = queue[(at + near) % ring];
-    const Later later{reads_array(coming) ? data + coming.from : saved.contents(buffer), cached};
-    if (link.kind == Link::move) {
-      copy_vector(data + link.from, data + link.to, link.bytes, later);
-    } else if (link.kind == Link::save) {
-      copy_vector(data + link.from, saved.contents(buffer), link.bytes, later);
-      saved.publish(buffer, link.from);
-    } else {
-      buffer = saved.take(link.from, buffer);
-      copy_vector(saved.contents(buffer), data + link.to, link.bytes, later);
+  for (;; found = std::exchange(present, std::exchange(coming, found))) {
+    for (Index k = 0; k < Group::size; ++k) {
+      const Link& link = (*present)[k];
+      if (link.kind == Link::end) return;
+      found->set(k, finder.next(), data, idle, piece);
+      const Range part{k * slice, std::min((k + 1) * slice, lines)};
+      cached ? coming->prefetch_lines<true>(part, piece)
+             : coming->prefetch_lines<false>(part, piece);
+      if (link.kind == Link::move) {
+        copy_vector(data + link.from, data + link.to, link.bytes);
+      } else if (link.kind == Link::save) {
+        copy_vector(data + link.from, saved.contents(buffer), link.bytes);
+        saved.publish(buffer, link.from);
+      } else {
+        buffer = saved.take(link.from, buffer);
+        copy_vector(saved.contents(buffer), data + link.to, link.bytes);
+      }
     }
   }
 }

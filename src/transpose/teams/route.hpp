@@ -58,11 +58,6 @@ constexpr Step reversed(const Step& step) {
   return {step.batch, step.cols, step.rows, step.inner_bytes};
 }
 
-/// Workspace is handed out in whole cache lines, so that no two teams share one.
-constexpr Index whole_lines(Index bytes) {
-  return round_up(bytes, 64);
-}
-
 // In decomposition.cpp.
 Route c2r_route(const Step& step, const Budget& budget);
 

@@ -96,7 +96,7 @@ Index Schedule::batch_bytes() const {
     });
     most = std::max({most, sent, received});
   }
-  return layout::detail::round_up(most, cache_line);
+  return layout::detail::whole_lines(most);
 }
 
 Traffic Schedule::traffic() const {

@@ -9,7 +9,6 @@ namespace layout::mpi::detail {
 using layout::detail::Index;
 
 inline constexpr Index kib = 1024;
-inline constexpr Index cache_line = 64;
 /// The most that a device thread moves in one access.
 inline constexpr Index widest_word = 16;
 
