@@ -1,10 +1,14 @@
 // Each method on its own, on shapes far smaller than the planner would give it.
 #include <host/harness.hpp>
 #include <layout/planner/tiling.hpp>
+#include <layout/transpose/host/bundle_pass.hpp>
 #include <layout/transpose/host/composite_passes.hpp>
 #include <layout/transpose/host/skinny_pass.hpp>
 #include <layout/transpose/host/square_pass.hpp>
 #include <layout/transpose/host/strip_pass.hpp>
+
+#include <array>
+#include <utility>
 
 namespace layout::test {
 namespace {
@@ -19,10 +23,13 @@ Order in_turn(Index choice) {
 TEST(SlabSlots, GiveEveryColumnItsOwnSlot) {
   for (Index rows = 1; rows <= 24; ++rows) {
     for (Index cols = rows; cols <= 80; ++cols) {
-      const host::SlabSlots slots(rows, cols);
-      for (Index col = 0; col < cols; ++col) {
-        ASSERT_LT(slots.slot_of(col), cols) << rows << " x " << cols;
-        ASSERT_EQ(slots.column_in(slots.slot_of(col)), col) << rows << " x " << cols;
+      for (const Index spare : {0, 1, 7}) {
+        const host::SlabSlots slots({{1, rows, cols, 8}, spare});
+        for (Index col = 0; col < cols; ++col) {
+          ASSERT_LT(slots.slot_of(col), cols) << rows << " x " << cols << " + " << spare;
+          ASSERT_EQ(slots.column_in(slots.slot_of(col)), col)
+              << rows << " x " << cols << " + " << spare;
+        }
       }
     }
   }
@@ -59,6 +66,47 @@ TEST(StripPass, InsertsEveryStripWithAnyNumberOfWorkers) {
         }
       }
     }
+  }
+}
+
+testing::AssertionResult transposes_by_way_of(const host::Bundles& bundles, int workers) {
+  const auto [step, spare_bytes] = bundles.slabs();
+  const Permutation core{{step.batch * step.rows, step.cols}, {1, 0}, step.inner_bytes};
+  host::BundlePass pass(
+      bundles, Tiling(core, {step.rows, 1}, {workers, plenty}).through_slabs(spare_bytes), workers);
+  const detail::Step& matrix = bundles.matrix;
+  const Permutation p{{matrix.rows, matrix.cols}, {1, 0}, matrix.inner_bytes};
+  testing::AssertionResult rising = carries_out(pass, p, Order::rising, matrix.cols);
+  return (rising ? carries_out(pass, p, Order::falling, matrix.rows) : rising)
+         << workers << " workers";
+}
+
+TEST(BundlePass, TakesEveryLeftoverOnBothSidesWithAnyNumberOfWorkers) {
+  int tried = 0;
+  for (const auto& [width, height] : {std::pair<Index, Index>{2, 2}, {2, 5}, {3, 4}, {8, 3}}) {
+    for (Index rows = height; rows < 5 * height; ++rows) {
+      for (Index cols = width * height; cols <= 3 * width * height; ++cols) {
+        const host::Bundles bundles{{1, rows, cols, 1 + (rows + cols) % 4}, width, height};
+        if (!bundles.spread_out()) continue;
+        for (const int workers : {1, 2, 7}) ASSERT_TRUE(transposes_by_way_of(bundles, workers));
+        ++tried;
+      }
+    }
+  }
+  EXPECT_GT(tried, 500);
+}
+
+TEST(BundlePass, ShiftsTilesByPartsOfAnElementInEveryKernel) {
+  std::mt19937_64 random(5);
+  for (int tried = 0; tried < 300;) {
+    const Index width = Index{2} << between(random, 0, 3);
+    const Index height = between(random, 2, 40);
+    const detail::Step matrix{1, between(random, height, 6 * height),
+                              between(random, width * height, 4 * width * height),
+                              between(random, 1, 63 / width)};
+    const host::Bundles bundles{matrix, width, height};
+    if (!bundles.spread_out()) continue;
+    ASSERT_TRUE(transposes_by_way_of(bundles, std::array{1, 3, 64}[tried++ % 3]));
   }
 }
 

@@ -22,6 +22,13 @@ double overflow(Index bytes) {
          real(tuning::kib * tuning::kib);
 }
 
+/// What it costs to transpose elements this short, over long ones.
+double shuffles(Index element_bytes) {
+  const bool in_registers = element_bytes <= 16 && (element_bytes & (element_bytes - 1)) == 0;
+  if (in_registers) return tuning::register_element_bytes / real(element_bytes);
+  return std::max(tuning::single_element_bytes / real(element_bytes) - 0.4, 0.0);
+}
+
 }  // namespace
 
 std::optional<VectorLayout> CostModel::vector_layout(Index vector_bytes) const {
@@ -54,18 +61,20 @@ double CostModel::tiles(Index tile_bytes, Index run_bytes) const {
                          tile_bytes, run_bytes, bytes_ / tile_bytes);
 }
 
-double CostModel::slabs(Index rows, Index cols, Index element_bytes) const {
-  const Step slab{1, rows, cols, element_bytes};
-  const Index run_bytes = rows * element_bytes;
-  const Index tiles = bytes_ / slab.bytes() * ceil_div(cols, rows);
-  const double held = through_scratch(SlabPass::workspace_bytes(slab, resources_.workers),
-                                      rows * run_bytes, run_bytes, tiles);
-  if (held == impossible) return impossible;
-  // The first tile of each slab and its leftover columns go through scratch.
-  const double share = cols % rows == 0 ? 0 : real(rows + cols % rows) / real(cols);
-  return launch() + share * held +
-         (1 - share) *
-             in_registers(rows * run_bytes, tuning::slab_row_start_bytes / real(run_bytes), tiles);
+double CostModel::slabs(const Slabs& slabs) const {
+  const auto [batch, rows, cols, element_bytes] = slabs.step;
+  const Index tile_bytes = rows * slabs.slot_bytes();
+  if (SlabPass::workspace_bytes(slabs, resources_.workers) > resources_.budget ||
+      tile_bytes > tuning::largest_tile_bytes) {
+    return impossible;
+  }
+  // The first tile of each slab shifts on its own, and the leftover columns go through scratch.
+  const double copied = slabs.shift() ? real(rows + 2 * (cols % rows)) / real(cols) : 0;
+  const Index tiles = bytes_ / (cols * slabs.slot_bytes()) * (cols / rows);
+  return launch() + in_registers(tile_bytes,
+                                 tuning::slab_row_start_bytes / real(slabs.slot_bytes()) +
+                                     tuning::scratch_copy_cost * copied,
+                                 tiles);
 }
 
 double CostModel::squares(Index tile_edge, Index element_bytes, Index pairs) const {
@@ -82,13 +91,20 @@ double CostModel::skinny(const Step& step, Index height) const {
 }
 
 double CostModel::strip(const Step& step, Index strip, int workers) const {
-  if (StripPass::workspace_bytes(step, strip, workers) > resources_.budget) return impossible;
-  const double stream = tuning::strip_cost *
-                        std::min(resources_.workers, tuning::threads_filling_memory) /
-                        std::min(workers, tuning::threads_filling_memory);
-  // The strip and the workers' heads go through scratch on their own.
-  const double aside = real(StripPass::workspace_bytes(step, strip, workers)) / real(bytes_);
-  return stream + 2 * tuning::tile_cost * aside + 2 * launch();
+  return tuning::strip_cost * streaming(workers, StripPass::workspace_bytes(step, strip, workers));
+}
+
+double CostModel::bundles(const Bundles& bundles, int workers) const {
+  const Index bytes = bundles.matrix.inner_bytes;
+  const Index group_bytes = bundles.width * bundles.matrix.rows * bytes;
+  const double trip =
+      tuning::bundle_cost + std::min(overflow(3 * group_bytes), tuning::most_overflow_cost);
+  return trip * streaming(workers, BundlePass::workspace_bytes(bundles, workers)) +
+         shuffles(bundles.width * bytes) - tuning::bundle_shuffle_saving * shuffles(bytes);
+}
+
+double CostModel::least_bundled(Index element_bytes) {
+  return tuning::swap_cost + 1 + tuning::bundle_cost - shuffles(element_bytes);
 }
 
 double CostModel::least_through_scratch(Index tile_bytes) {
@@ -101,6 +117,14 @@ double CostModel::imbalance(Index items) const {
 
 double CostModel::launch() const {
   return resources_.workers > 1 ? tuning::launch_bytes / real(bytes_) : 0;
+}
+
+/// A trip over the array by some of the workers, and another for what they set aside.
+double CostModel::streaming(int workers, Index workspace) const {
+  if (workspace > resources_.budget) return impossible;
+  const double trip = real(std::min(resources_.workers, tuning::threads_filling_memory)) /
+                      std::min(workers, tuning::threads_filling_memory);
+  return trip + 2 * tuning::tile_cost * real(workspace) / real(bytes_) + 2 * launch();
 }
 
 double CostModel::through_scratch(Index workspace, Index tile_bytes, Index run_bytes,

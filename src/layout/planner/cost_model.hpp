@@ -1,7 +1,9 @@
 #pragma once
-// What each CPU pass costs, in read-modify-write sweeps over the array.
+// What each CPU pass costs, in read-modify-write sweeps over the array. The cost of shuffling
+// single elements is left out, since every route pays it once.
 
 #include <layout/planner/route.hpp>
+#include <layout/transpose/host/bundle_pass.hpp>
 #include <layout/transpose/host/vector_pass.hpp>
 
 #include <optional>
@@ -23,19 +25,24 @@ class CostModel {
   double vectors(Index vector_bytes) const;
   double blocks(Index block_bytes) const;
   double tiles(Index tile_bytes, Index run_bytes) const;
-  double slabs(Index rows, Index cols, Index element_bytes) const;
+  double slabs(const Slabs& slabs) const;
   double squares(Index tile_edge, Index element_bytes, Index pairs) const;
   double skinny(const Step& step, Index height) const;
   double strip(const Step& step, Index strip, int workers) const;
+  /// Of the BundlePass alone, less what longer elements save the passes before it.
+  double bundles(const Bundles& bundles, int workers) const;
 
   /// A quick lower bound on `blocks`, `tiles` and `skinny`.
   static double least_through_scratch(Index tile_bytes);
+  /// The same on a whole route by way of bundles.
+  static double least_bundled(Index element_bytes);
 
   /// How much longer `items` equal tasks take than if they split evenly among the workers.
   double imbalance(Index items) const;
 
  private:
   double launch() const;
+  double streaming(int workers, Index workspace) const;
   double through_scratch(Index workspace, Index tile_bytes, Index run_bytes, Index tiles) const;
   double in_registers(Index tile_bytes, double row_cost, Index tiles) const;
 

@@ -1,27 +1,17 @@
+#include <layout/planner/bundle_route.hpp>
 #include <layout/planner/divisors.hpp>
 #include <layout/planner/single_route.hpp>
 #include <layout/planner/tile_search.hpp>
 #include <layout/planner/tiling.hpp>
 #include <layout/transpose/host/composite_passes.hpp>
-#include <layout/transpose/host/rows.hpp>
 #include <layout/transpose/host/skinny_pass.hpp>
 #include <layout/transpose/host/square_pass.hpp>
 #include <layout/transpose/host/strip_pass.hpp>
 
 #include <algorithm>
-#include <cmath>
-#include <numeric>
 
 namespace layout::detail::host {
 namespace {
-
-/// The edge of the largest square tile of at most `tile_bytes`, in whole cache lines if it can be.
-Index tile_edge(Index tile_bytes, Index element_bytes) {
-  const Index elements = tile_bytes / element_bytes;
-  const auto edge = static_cast<Index>(std::sqrt(static_cast<double>(elements)));
-  const Index per_line = cache_line / std::gcd(cache_line, element_bytes);
-  return edge >= per_line ? edge - edge % per_line : edge;
-}
 
 /// One pass, when two axes of equal extent trade places and the others stay.
 Route swap_squares(const Permutation& permutation, const Resources& resources) {
@@ -128,7 +118,7 @@ Route single_route(const Permutation& permutation, const Resources& resources, d
   Route best = direct(permutation, resources, ceiling);
   if (permutation.rank() > 2) return best;
   const Permutation undoing = inverse(permutation);
-  for (const auto with_leftover : {skinny, with_strip}) {
+  for (const auto with_leftover : {skinny, with_strip, bundled}) {
     if (std::min(ceiling, best.cost) <= two_passes) break;
     best.consider(with_leftover(permutation, resources, std::min(ceiling, best.cost)));
     best.consider(backward(with_leftover(undoing, resources, std::min(ceiling, best.cost))));

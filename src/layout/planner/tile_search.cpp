@@ -141,7 +141,7 @@ class Search {
     // Rows of several axes are neither adjacent nor in order until they have been gathered.
     const double gather = rows.length == rows.elements ? 0 : model_.vectors(cols * bytes_);
     if (gather + tuning::swap_cost + rows.move_cost >= best_.cost) return;
-    const double slabs = model_.slabs(rows.elements, cols, bytes_);
+    const double slabs = model_.slabs({{1, rows.elements, cols, bytes_}});
     offer({gather + slabs + rows.move_cost, Method::through_slabs, {}, rows});
   }
 

@@ -5,6 +5,8 @@
 #include <layout/transpose/host/tile_pass.hpp>
 
 #include <algorithm>
+#include <cmath>
+#include <numeric>
 
 namespace layout::detail::host {
 namespace {
@@ -15,6 +17,13 @@ std::vector<int> operator+(std::vector<int> outer, const std::vector<int>& inner
 }
 
 }  // namespace
+
+Index tile_edge(Index tile_bytes, Index element_bytes) {
+  const Index elements = tile_bytes / element_bytes;
+  const auto edge = static_cast<Index>(std::sqrt(static_cast<double>(elements)));
+  const Index per_line = cache_line / std::gcd(cache_line, element_bytes);
+  return edge >= per_line ? edge - edge % per_line : edge;
+}
 
 Tiling::Tiling(const Permutation& permutation, const Tile& tile, const Resources& resources)
     : element_bytes_(permutation.element_bytes),
@@ -61,15 +70,19 @@ PassPointer Tiling::through_blocks() const {
   return sequence(move(source_, gathered), std::move(blocks), move(permuted, result_));
 }
 
-PassPointer Tiling::through_slabs() const {
+PassPointer Tiling::through_slabs(Index spare_bytes) const {
   const auto first_column = std::upper_bound(outer_.begin(), outer_.end(), tile_as_source_.back());
-  const Order slabs(outer_.begin(), first_column);
+  const Order batch(outer_.begin(), first_column);
   const Order columns(first_column, outer_.end());
-  const Step step{length(slabs), length(tile_as_result_), length(columns), element_bytes_};
-  SlotMap map(in_vectors(result_, outer_ + tile_as_result_, step.rows),
-              SlabSlots(step.rows, step.cols));
-  return sequence(move(source_, slabs + tile_as_result_ + columns),
-                  std::make_unique<SlabPass>(step, workers_), move(std::move(map), step.rows));
+  const Step step{length(batch), length(tile_as_result_), length(columns), element_bytes_};
+  const Slabs slabs{step, spare_bytes};
+  SlotMap map(in_vectors(result_, outer_ + tile_as_result_, step.rows), SlabSlots(slabs));
+  VectorLayout layout = model_.vector_layout(slabs.slot_bytes()).value();
+  layout.slots_between_gaps = step.cols;
+  layout.gap_bytes = step.rows * spare_bytes;
+  return sequence(move(source_, batch + tile_as_result_ + columns),
+                  std::make_unique<SlabPass>(slabs, workers_),
+                  std::make_unique<VectorPass>(std::move(map), layout));
 }
 
 Axes Tiling::strides(const Order& parts, const Order& from, const Order& to, Index unit) const {

@@ -8,6 +8,9 @@ namespace layout::detail::host {
 /// A tile: for each axis, how much of it the tile spans. That length divides the extent.
 using Tile = std::vector<Index>;
 
+/// The edge of the largest square tile of at most `tile_bytes`, in whole cache lines if it can be.
+Index tile_edge(Index tile_bytes, Index element_bytes);
+
 /// Builds the passes that carry out a permutation with a given tile. Each route brings the result's
 /// innermost axes together into long vectors, then moves those to their places.
 class Tiling {
@@ -22,7 +25,8 @@ class Tiling {
   PassPointer through_blocks() const;
 
   /// Takes the tile as the rows of slabs, whose columns are the axes inside all of the tile's.
-  PassPointer through_slabs() const;
+  /// A matrix may have `spare_bytes`, as Slabs describes them.
+  PassPointer through_slabs(Index spare_bytes = 0) const;
 
  private:
   /// Each axis is cut in two: part 2k counts the tiles along axis k, part 2k + 1 runs within one.

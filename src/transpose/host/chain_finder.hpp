@@ -35,6 +35,7 @@ class ChainFinder {
         layout_(layout),
         pieces_(layout.pieces()),
         by_pieces_(pieces_),
+        between_gaps_(layout.slots_between_gaps),
         claims_(claims) {}
 
   Link next() {
@@ -102,7 +103,8 @@ class ChainFinder {
   }
 
   Index offset(Index slot) const {
-    return slot * layout_.vector_bytes + piece_ * layout_.piece_bytes;
+    const Index gaps = layout_.gap_bytes == 0 ? 0 : slot / between_gaps_ * layout_.gap_bytes;
+    return slot * layout_.vector_bytes + gaps + piece_ * layout_.piece_bytes;
   }
 
   Index bytes() const {
@@ -113,6 +115,7 @@ class ChainFinder {
   VectorLayout layout_;
   Index pieces_;
   Divider by_pieces_;
+  Divider between_gaps_;
   Claims& claims_;
   Index candidate_ = 0;
   Index last_candidate_ = 0;

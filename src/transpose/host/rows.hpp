@@ -3,6 +3,7 @@
 #include <layout/transpose/step.hpp>
 
 #include <cstddef>
+#include <cstring>
 
 namespace layout::detail::host {
 
@@ -32,5 +33,11 @@ struct Region {
   Index count = 0;
   Index bytes = 0;
 };
+
+/// Copies between places that may overlap: from `from` to `to`, or with `backward` the other way.
+inline void move_bytes(std::byte* from, std::byte* to, Index bytes, bool backward) {
+  if (from == to) return;
+  std::memmove(backward ? from : to, backward ? to : from, static_cast<std::size_t>(bytes));
+}
 
 }  // namespace layout::detail::host

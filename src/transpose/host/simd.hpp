@@ -22,8 +22,9 @@ void copy_transposed(const Matrices& matrices, Lookahead& lookahead);
 
 /// Two tiles, each of which is to become the transpose of the other.
 ///
-/// A tile's rows may go to other places than they came from: some whole elements further left, over
-/// what is free or has already been read, or with `backward` further right.
+/// A tile's rows may go to other places than they came from: further left, over what is
+/// free or has already been read, or with `backward` further right. Elements of a cache line or
+/// more must go by whole elements.
 struct Mirror {
   struct Tile {
     Rows from;

@@ -30,6 +30,43 @@ struct Interleave {
   }
 };
 
+/// Eight or sixteen fields, in registers. The parts of the registers are arranged so that each
+/// holds whole records together with the same part of the others, and then riffled.
+template <Index Width, Index Fields>
+struct RiffleParts {
+  using Tag = LaneTag<Width, vector_bytes>;
+  static constexpr Index records = vector_bytes / Width;
+  static constexpr Index parts = vector_bytes / 16;
+
+  static HWY_INLINE void unpack(const std::byte* packed, const Rows& rows, Index at, Index) {
+    const Tag tag;
+    hn::Vec<Tag> v[Fields];
+#pragma GCC unroll 16
+    for (Index k = 0; k < Fields; ++k) v[k] = load(tag, packed + offset_of(k));
+#pragma GCC unroll 16
+    for (Index k = 0; k < Fields; k += parts) transpose_parts<parts>(tag, v + k);
+    transpose_within_parts<Fields, 8 / Width>(tag, v);
+#pragma GCC unroll 16
+    for (Index field = 0; field < Fields; ++field) store(v[field], tag, rows[field] + at);
+  }
+
+  static HWY_INLINE void pack(std::byte* packed, const Rows& rows, Index at, Index) {
+    const Tag tag;
+    hn::Vec<Tag> v[Fields];
+#pragma GCC unroll 16
+    for (Index field = 0; field < Fields; ++field) v[field] = load(tag, rows[field] + at);
+    transpose_within_parts<Fields>(tag, v);
+#pragma GCC unroll 16
+    for (Index k = 0; k < Fields; k += parts) transpose_parts<parts>(tag, v + k);
+#pragma GCC unroll 16
+    for (Index k = 0; k < Fields; ++k) store(v[k], tag, packed + offset_of(k));
+  }
+
+  static constexpr Index offset_of(Index k) {
+    return (k % parts * (Fields / parts) + k / parts) * vector_bytes;
+  }
+};
+
 /// Any number of fields that is short of 16 bytes. A riffle of N elements sends index i to
 /// 2i mod (N - 1), and a transpose of R records sends it to Ri mod (N - 1): log2(R) riffles.
 template <Index Width>
@@ -111,7 +148,11 @@ bool transpose_narrow([[maybe_unused]] const Matrices& m, [[maybe_unused]] Looka
     if (fields == 3) return convert_records<Width, Interleave<Width, 3>>(m, lookahead);
     if (fields == 4) return convert_records<Width, Interleave<Width, 4>>(m, lookahead);
   }
+  if constexpr (Width <= 4) {
+    if (fields == 8) return convert_records<Width, RiffleParts<Width, 8>>(m, lookahead);
+  }
   if constexpr (Width <= 2) {
+    if (fields == 16) return convert_records<Width, RiffleParts<Width, 16>>(m, lookahead);
     if (fields * Width < 16) return convert_records<Width, Riffle<Width>>(m, lookahead);
   }
   return false;

@@ -2,8 +2,6 @@
 #include <layout/transpose/host/skinny_pass.hpp>
 
 #include <algorithm>
-#include <cstring>
-#include <utility>
 
 namespace layout::detail::host {
 namespace {
@@ -76,8 +74,7 @@ class SkinnyWorker {
   }
 
   void copy(std::byte* from, std::byte* to, Index bytes) const {
-    if (backward_) std::swap(from, to);
-    std::memcpy(to, from, static_cast<std::size_t>(bytes));
+    move_bytes(from, to, bytes, backward_);
   }
 
   void carry_ends() const {

@@ -7,14 +7,16 @@
 namespace layout::detail::host {
 namespace {
 
-/// Room for some columns of a slab, each as a row.
-Index scratch_bytes(const Step& step, Index cols) {
-  return whole_lines(cols * padded_pitch(step.rows * step.inner_bytes));
+/// Room for what the slots of one tile take in to its left. Without spare bytes, those parts are
+/// spread evenly over the length of a slot.
+Index heads_bytes(const Slabs& slabs) {
+  const Index tile_bytes = slabs.step.rows * slabs.slot_bytes();
+  return whole_lines(slabs.spare_bytes == 0 ? tile_bytes / 2 : tile_bytes);
 }
 
-/// With no leftover columns every tile's slots are its own rows, and no tile has to wait.
-bool shifts(const Step& step) {
-  return step.cols % step.rows != 0;
+/// Room for the leftover columns of a slab, each as a row.
+Index leftover_bytes(const Slabs& slabs) {
+  return whole_lines(slabs.step.cols % slabs.step.rows * padded_pitch(slabs.slot_bytes()));
 }
 
 /// The rows by which prefetches run ahead. A swap does most of its work on the last rows: after a
@@ -24,128 +26,143 @@ Index lead_rows(const Step& step) {
   return round_up(rows, Lookahead::rows_at_once) + Lookahead::rows_at_once;
 }
 
-/// Neighbouring tiles of one slab. The leftover columns count as one more, narrower tile.
+/// Neighbouring tiles of one slab. The last stretch of a slab has the leftover columns too, as one
+/// more, narrower tile.
 struct Stretch {
   Index slab;
   Range tiles;
 };
 
-/// One worker's view of the slabs. A stretch takes one turn for each tile. If tiles shift, the
-/// first turn only reads its tile into scratch, and one more turn at the end writes it.
+/// One worker's view of the slabs. A stretch takes one turn for each tile.
+///
+/// The slots of its first tile start in what another tile has yet to read. So the heads of those
+/// vectors wait in scratch until the others are done. Going backward, they are fetched first.
 class SlabWorker {
  public:
-  SlabWorker(const Step& step, bool backward, std::byte* data, const Index* slot_offsets,
+  SlabWorker(const Slabs& slabs, bool backward, std::byte* data, const Index* slot_offsets,
              std::byte* scratch)
-      : step_(step),
-        backward_(backward && shifts(step)),
-        lead_(lead_rows(step)),
+      : step_(slabs.step),
+        row_bytes_(slabs.row_bytes()),
+        slot_bytes_(slabs.slot_bytes()),
+        shift_(slabs.shift()),
+        backward_(backward && shift_),
+        lead_(lead_rows(step_)),
         data_(data),
         slot_offsets_(slot_offsets),
-        held_{scratch, padded_pitch(step.rows * step.inner_bytes)},
-        passing_{scratch + scratch_bytes(step, step.rows), held_.pitch} {}
+        heads_(scratch),
+        leftover_{shift_ ? scratch + heads_bytes(slabs) : nullptr, padded_pitch(slot_bytes_)} {}
 
-  Index turns(const Stretch& stretch) const {
-    return stretch.tiles.end - stretch.tiles.begin + (shifts(step_) ? 1 : 0);
+  /// The part of the work that neighbouring stretches must finish before any goes on.
+  void start(const Stretch& stretch, const Stream& then) const {
+    backward_ ? move_heads(stretch) : take_turns(stretch, then);
   }
 
-  /// The first turn that overwrites what a neighbouring stretch must read in an earlier turn.
-  Index first_waiting_turn(const Stretch& stretch) const {
-    return backward_ ? 1 : stretch.tiles.end - stretch.tiles.begin;
+  void finish(const Stretch& stretch, const Stream& then) const {
+    if (shift_) backward_ ? take_turns(stretch, then) : move_heads(stretch);
   }
 
   /// What a turn needs from memory.
   Stream needs(const Stretch& stretch, Index turn) const {
-    const Turn what = turn_of(stretch, turn);
-    const bool in_slots = backward_ != (what.kind == Turn::release);
-    return {in_slots ? slots(stretch.slab, what.tile) : columns(stretch.slab, what.tile),
-            backward_ && what.kind == Turn::swap};
-  }
-
-  /// Takes some turns, after which the worker will need `then`.
-  void run(const Stretch& stretch, Range turns, const Stream& then = {}) const {
-    for (Index turn = turns.begin; turn < turns.end; ++turn) {
-      const Stream next = turn + 1 < turns.end ? needs(stretch, turn + 1) : then;
-      Lookahead lookahead(Lookahead::once, needs(stretch, turn).tail(lead_), next.head(lead_));
-      take(stretch.slab, turn_of(stretch, turn), lookahead);
-    }
+    const Index tile = tile_of(stretch, turn);
+    if (!backward_) return {columns(stretch.slab, tile)};
+    return {slots(stretch.slab, tile), width(tile) == step_.rows};
   }
 
  private:
-  struct Turn {
-    enum Kind { hold, swap, pass_leftover, release };
-    Kind kind;
-    Index tile;
-  };
-
-  Turn turn_of(const Stretch& stretch, Index turn) const {
-    const auto [begin, end] = stretch.tiles;
-    if (shifts(step_) && turn == 0) return {Turn::hold, begin};
-    if (turn == end - begin) return {Turn::release, begin};
-    const Index tile = backward_ ? end - turn : begin + turn;
-    return {width(tile) < step_.rows ? Turn::pass_leftover : Turn::swap, tile};
-  }
-
-  void take(Index slab, const Turn& turn, Lookahead& lookahead) const {
-    if (turn.kind == Turn::hold) return read(slab, turn.tile, held_, lookahead);
-    if (turn.kind == Turn::release) return write(slab, turn.tile, held_, lookahead);
-    if (turn.kind == Turn::pass_leftover) {
-      read(slab, turn.tile, passing_, lookahead);
-      return write(slab, turn.tile, passing_, lookahead);
-    }
-    Mirror::Tile square{columns(slab, turn.tile).rows, slots(slab, turn.tile).rows};
-    if (backward_) std::swap(square.from, square.to);
-    swap_transposed({square, square, step_.rows, step_.rows, step_.inner_bytes, true, backward_},
-                    lookahead);
+  Index tile_of(const Stretch& stretch, Index turn) const {
+    return backward_ ? stretch.tiles.end - 1 - turn : stretch.tiles.begin + turn;
   }
 
   Index width(Index tile) const { return std::min(step_.rows, step_.cols - tile * step_.rows); }
 
   Region columns(Index slab, Index tile) const {
-    const Index first = (slab * step_.cols + tile) * step_.rows;
-    return {{data_ + first * step_.inner_bytes, step_.cols * step_.inner_bytes},
+    return {{data_ + (slab * row_bytes_ + tile * step_.inner_bytes) * step_.rows, row_bytes_},
             step_.rows,
             width(tile) * step_.inner_bytes};
   }
 
   Region slots(Index slab, Index tile) const {
     const Index* offsets = slot_offsets_ + (width(tile) < step_.rows ? step_.rows : 0);
-    return {
-        {columns(slab, tile).rows.base, 0, offsets}, width(tile), step_.rows * step_.inner_bytes};
+    return {{columns(slab, tile).rows.base, 0, offsets}, width(tile), slot_bytes_};
   }
 
-  void read(Index slab, Index tile, const Rows& scratch, Lookahead& lookahead) const {
-    if (backward_) return copy_rows(slots(slab, tile), scratch, lookahead);
-    copy_transposed({columns(slab, tile).rows, scratch, step_.rows, width(tile), step_.inner_bytes},
+  void take_turns(const Stretch& stretch, const Stream& then) const {
+    const Index turns = stretch.tiles.end - stretch.tiles.begin;
+    for (Index turn = 0; turn < turns; ++turn) {
+      const Stream next = turn + 1 < turns ? needs(stretch, turn + 1) : then;
+      Lookahead lookahead(Lookahead::once, needs(stretch, turn).tail(lead_), next.head(lead_));
+      const Index tile = tile_of(stretch, turn);
+      const Rows rows = columns(stretch.slab, tile).rows;
+      if (width(tile) < step_.rows) {
+        move_leftover(rows, slots(stretch.slab, tile), lookahead);
+      } else if (shift_ && tile == stretch.tiles.begin) {
+        if (backward_) shift_first_tile(rows, lookahead);
+        swap(rows, rows, lookahead);
+        if (!backward_) shift_first_tile(rows, lookahead);
+      } else {
+        swap(rows, slots(stretch.slab, tile).rows, lookahead);
+      }
+    }
+  }
+
+  void swap(const Rows& rows, const Rows& slots, Lookahead& lookahead) const {
+    const Mirror::Tile square{backward_ ? slots : rows, backward_ ? rows : slots};
+    swap_transposed({square, square, step_.rows, step_.rows, step_.inner_bytes, true, backward_},
                     lookahead);
   }
 
-  void write(Index slab, Index tile, const Rows& scratch, Lookahead& lookahead) const {
+  void move_leftover(const Rows& rows, const Region& slots, Lookahead& lookahead) const {
     if (backward_) {
-      copy_transposed(
-          {scratch, columns(slab, tile).rows, width(tile), step_.rows, step_.inner_bytes},
-          lookahead);
+      copy_rows(slots, leftover_, lookahead);
+      copy_transposed({leftover_, rows, slots.count, step_.rows, step_.inner_bytes}, lookahead);
     } else {
-      const Region to = slots(slab, tile);
-      copy_rows({scratch, to.count, to.bytes}, to.rows, lookahead);
+      copy_transposed({rows, leftover_, step_.rows, slots.count, step_.inner_bytes}, lookahead);
+      copy_rows({leftover_, slots.count, slot_bytes_}, slots.rows, lookahead);
+    }
+  }
+
+  Index head_bytes(Index row) const { return row * row_bytes_ - slot_offsets_[row]; }
+
+  /// Takes the heads off a tile's rows, and moves the rest of each to its place in its slot.
+  void shift_first_tile(const Rows& rows, Lookahead& lookahead) const {
+    std::byte* saved = heads_;
+    for (Index row = 0; row < step_.rows; saved += head_bytes(row++)) {
+      const Index head = head_bytes(row);
+      lookahead.advance(slot_bytes_);
+      if (!backward_) move_bytes(rows[row], saved, head, false);
+      move_bytes(rows[row] + head, rows[row], slot_bytes_ - head, backward_);
+      if (backward_) move_bytes(saved, rows[row], head, false);
+    }
+  }
+
+  void move_heads(const Stretch& stretch) const {
+    const Rows first = slots(stretch.slab, stretch.tiles.begin).rows;
+    std::byte* saved = heads_;
+    for (Index row = 0; row < step_.rows; saved += head_bytes(row++)) {
+      move_bytes(saved, first[row], head_bytes(row), backward_);
     }
   }
 
   Step step_;
+  Index row_bytes_;
+  Index slot_bytes_;
+  bool shift_;
   bool backward_;
   Index lead_;
   std::byte* data_;
   const Index* slot_offsets_;
-  Rows held_;
-  Rows passing_;
+  std::byte* heads_;
+  Rows leftover_;
 };
 
 /// The byte offsets of a whole tile's slots, then those of the leftover columns, each from the
 /// tile's first element.
-void write_slot_offsets(const Step& step, Index* offsets) {
-  const SlabSlots slots(step.rows, step.cols);
-  const Index slot_bytes = step.rows * step.inner_bytes;
+void write_slot_offsets(const Slabs& slabs, Index* offsets) {
+  const Step& step = slabs.step;
+  const SlabSlots slots(slabs);
+  const Index slot_bytes = slabs.slot_bytes();
   for (Index col = 0; col < step.rows; ++col) offsets[col] = slots.slot_of(col) * slot_bytes;
-  for (Index col = 0; col < slots.leftover(); ++col) {
+  for (Index col = 0; col < step.cols % step.rows; ++col) {
     offsets[step.rows + col] =
         (slots.slot_of(slots.tiles() * step.rows + col) - slots.tiles()) * slot_bytes;
   }
@@ -153,28 +170,27 @@ void write_slot_offsets(const Step& step, Index* offsets) {
 
 }  // namespace
 
-Index SlabPass::workspace_bytes(const Step& step, int workers) {
-  const Index leftover = step.cols % step.rows;
-  const Index each =
-      leftover == 0 ? 0 : scratch_bytes(step, step.rows) + scratch_bytes(step, leftover);
-  return offset_table_bytes(2 * step.rows) + workers * each;
+Index SlabPass::workspace_bytes(const Slabs& slabs, int workers) {
+  const Index each = slabs.shift() ? heads_bytes(slabs) + leftover_bytes(slabs) : 0;
+  return offset_table_bytes(2 * slabs.step.rows) + workers * each;
 }
 
 Index SlabPass::workspace_bytes() const {
-  return workspace_bytes(step_, workers_);
+  return workspace_bytes(slabs_, workers_);
 }
 
 void SlabPass::run(const Workers& workers, std::byte* data, std::byte* workspace) const {
+  const Step& step = slabs_.step;
   auto* slot_offsets = reinterpret_cast<Index*>(workspace);
-  write_slot_offsets(step_, slot_offsets);
+  write_slot_offsets(slabs_, slot_offsets);
   const auto tools_of = [&](int worker) {
-    return SlabWorker(step_, backward_, data, slot_offsets,
-                      workspace + workspace_bytes(step_, worker));
+    return SlabWorker(slabs_, backward_, data, slot_offsets,
+                      workspace + workspace_bytes(slabs_, worker));
   };
-  const Index tiles = ceil_div(step_.cols, step_.rows);
+  const Index tiles = ceil_div(step.cols, step.rows);
 
   // Whole slabs, as long as every worker gets one.
-  Index done = step_.batch - step_.batch % workers_;
+  Index done = step.batch - step.batch % workers_;
   if (done > 0) {
     workers.run("layout::slabs", workers_, [&](int worker) {
       const SlabWorker tools = tools_of(worker);
@@ -183,32 +199,35 @@ void SlabPass::run(const Workers& workers, std::byte* data, std::byte* workspace
         const Stretch whole{slab, {0, tiles}};
         const Stream then =
             slab + 1 < mine.end ? tools.needs({slab + 1, whole.tiles}, 0) : Stream{};
-        tools.run(whole, {0, tools.turns(whole)}, then);
+        tools.start(whole, then);
+        tools.finish(whole, then);
       }
     });
   }
 
   // The others are cut into stretches, one a worker, with a barrier where stretches meet.
-  while (done < step_.batch) {
-    const Index stretches = std::min(tiles, ceil_div(workers_, step_.batch - done));
-    const Index slabs = std::min(step_.batch - done, workers_ / stretches);
-    for (const bool first_half : {true, false}) {
-      if (!first_half && !shifts(step_)) break;
+  const Index squares = step.cols / step.rows;
+  while (done < step.batch) {
+    const Index stretches = std::min(squares, ceil_div(workers_, step.batch - done));
+    const Index slabs = std::min(step.batch - done, workers_ / stretches);
+    const auto on_all = [&](void (SlabWorker::*task)(const Stretch&, const Stream&) const) {
       workers.run("layout::slabs", static_cast<int>(slabs * stretches), [&](int worker) {
-        const SlabWorker tools = tools_of(worker);
-        const Stretch mine{done + worker / stretches, share(tiles, worker % stretches, stretches)};
-        const Index waiting = tools.first_waiting_turn(mine);
-        tools.run(mine, first_half ? Range{0, waiting} : Range{waiting, tools.turns(mine)});
+        Stretch mine{done + worker / stretches, share(squares, worker % stretches, stretches)};
+        if (mine.tiles.end == squares) mine.tiles.end = tiles;
+        (tools_of(worker).*task)(mine, {});
       });
-    }
+    };
+    on_all(&SlabWorker::start);
+    if (slabs_.shift()) on_all(&SlabWorker::finish);
     done += slabs;
   }
 }
 
 std::string SlabPass::describe() const {
-  return "transpose the tiles of " + std::to_string(step_.batch) + " slabs of " +
-         std::to_string(step_.rows) + " x " + std::to_string(step_.cols) + " elements of " +
-         std::to_string(step_.inner_bytes) + " bytes\n";
+  const Step& step = slabs_.step;
+  return "transpose the tiles of " + std::to_string(step.batch) + " slabs of " +
+         std::to_string(step.rows) + " x " + std::to_string(step.cols) + " elements of " +
+         std::to_string(step.inner_bytes) + " bytes\n";
 }
 
 }  // namespace layout::detail::host

@@ -10,13 +10,13 @@ namespace layout::detail::host {
 /// be of any length: it is transposed one square tile at a time, in registers.
 ///
 /// A tile's slots start up to one tile to its left, and for the first tile at the end of the rows
-/// above. So tiles go from left to right, and the first waits in scratch until the last is read.
+/// above. So tiles go from left to right, and part of the first waits in scratch until the last is
+/// read.
 class SlabPass final : public Pass {
  public:
-  /// Needs `step.cols >= step.rows`. `step.batch` counts the slabs.
-  SlabPass(const Step& step, int workers) : step_(step), workers_(workers) {}
+  SlabPass(const Slabs& slabs, int workers) : slabs_(slabs), workers_(workers) {}
 
-  static Index workspace_bytes(const Step& step, int workers);
+  static Index workspace_bytes(const Slabs& slabs, int workers);
 
   Index workspace_bytes() const override;
   void run(const Workers& workers, std::byte* data, std::byte* workspace) const override;
@@ -24,7 +24,7 @@ class SlabPass final : public Pass {
   std::string describe() const override;
 
  private:
-  Step step_;
+  Slabs slabs_;
   int workers_;
   bool backward_ = false;
 };

@@ -2,7 +2,6 @@
 #include <layout/transpose/host/strip_pass.hpp>
 
 #include <algorithm>
-#include <cstring>
 
 namespace layout::detail::host {
 namespace {
@@ -42,12 +41,6 @@ class Spread {
   int workers_;
 };
 
-void move(std::byte* packed, std::byte* spread, Index bytes, bool backward) {
-  if (packed == spread) return;
-  std::memmove(backward ? packed : spread, backward ? spread : packed,
-               static_cast<std::size_t>(bytes));
-}
-
 /// Moves the packed bytes `range`, stored from `packed` on, to their places among the gaps, and
 /// fills the gap after each row that ends in the range. Or the reverse.
 void spread_rows(const Spread& spread, Range range, std::byte* packed, std::byte* data,
@@ -61,8 +54,8 @@ void spread_rows(const Spread& spread, Range range, std::byte* packed, std::byte
     const Index begin = std::max(range.begin, row * spread.row_bytes());
     const Index end = std::min(range.end, row_end);
     const Index shift = row * spread.gap_bytes();
-    move(packed + begin - range.begin, data + begin + shift, end - begin, backward);
-    if (end == row_end) move(strip + shift, data + end + shift, spread.gap_bytes(), backward);
+    move_bytes(packed + begin - range.begin, data + begin + shift, end - begin, backward);
+    if (end == row_end) move_bytes(strip + shift, data + end + shift, spread.gap_bytes(), backward);
   }
 }
 
@@ -81,8 +74,8 @@ void StripPass::run(const Workers& workers, std::byte* data, std::byte* workspac
   const Index bytes = step_.inner_bytes;
 
   const auto move_ends = [&](int worker) {
-    move(data + spread.part(worker).begin, workspace + spread.head_offset(worker),
-         spread.head_bytes(worker), backward_);
+    move_bytes(data + spread.part(worker).begin, workspace + spread.head_offset(worker),
+               spread.head_bytes(worker), backward_);
     const Range cols = share(step_.cols, worker, workers_);
     const Index width = cols.end - cols.begin;
     const Rows at_end{data + spread.packed_bytes() + cols.begin * bytes, step_.cols * bytes};

@@ -22,6 +22,9 @@ inline constexpr Index square_tile_bytes = 128 * kib;
 inline constexpr Index piece_bytes = 8 * kib;
 /// The rows of a square's upper tile by which prefetches run ahead.
 inline constexpr Index square_lead = 16;
+/// The most elements in a bundle, and the most bytes.
+inline constexpr Index widest_bundle = 16;
+inline constexpr Index longest_bundle_bytes = 32;
 /// Claim flags spread out over this much memory.
 inline constexpr Index flag_bytes_per_worker = 2 * kib;
 /// Much of an array with no more than this for each worker is in the workers' own caches.
@@ -44,26 +47,32 @@ inline constexpr Index least_per_thread = 48 * kib;
 // The cost model. A cost of 1 is one read-modify-write sweep over the array.
 
 /// A pass that swaps blocks in registers, and one that takes tiles through scratch.
-inline constexpr double swap_cost = 1.2;
+inline constexpr double swap_cost = 1.1;
 inline constexpr double tile_cost = 1.4;
 /// What the second-level cache holds well: of the present tile, the next, and any scratch.
 inline constexpr Index cached_bytes = 400 * kib;
-/// Added for each further MiB.
+/// Added for each further MiB, up to the cost of a trip to memory.
 inline constexpr double overflow_cost = 1.1;
+inline constexpr double most_overflow_cost = 1.2;
 inline constexpr Index largest_tile_bytes = 640 * kib;
 /// The size of square tile to aim for, where there is a free choice.
-inline constexpr Index good_tile_bytes = 320 * kib;
+inline constexpr Index good_tile_bytes = 240 * kib;
 /// Starting a row of a tile takes as long as sweeping this many bytes; less in a slab, whose next
 /// tile continues the same rows.
 inline constexpr double row_start_bytes = 350;
-inline constexpr double slab_row_start_bytes = 100;
+inline constexpr double slab_row_start_bytes = 200;
 /// The same for a vector at a random address, which is mostly the translation of its page, and for
 /// finding its cycle without flags.
-inline constexpr double vector_start_bytes = 1000;
+inline constexpr double vector_start_bytes = 1100;
 inline constexpr double leader_search_bytes = 4000;
 /// One more copy within the cache.
 inline constexpr double scratch_copy_cost = 0.3;
 inline constexpr double strip_cost = 1.0;
+inline constexpr double bundle_cost = 1.1;
+/// Transposing an element takes as long as sweeping this many bytes: in registers, and on its own.
+inline constexpr double register_element_bytes = 1.5;
+inline constexpr double single_element_bytes = 14;
+inline constexpr double bundle_shuffle_saving = 1;
 /// A streaming pass gains nothing from more threads than this. An estimate, for one socket.
 inline constexpr int threads_filling_memory = 16;
 /// Waking the threads takes as long as sweeping this many bytes.

@@ -117,10 +117,10 @@ void follow_chains(ChainFinder finder, const SavedPieces& saved, int buffer, std
     for (Index k = 0; k < Group::size; ++k) {
       const Link& link = (*present)[k];
       if (link.kind == Link::end) return;
-      found->set(k, finder.next(), data, idle, piece);
       const Range part{k * slice, std::min((k + 1) * slice, lines)};
       cached ? coming->prefetch_lines<true>(part, piece)
              : coming->prefetch_lines<false>(part, piece);
+      found->set(k, finder.next(), data, idle, piece);
       if (link.kind == Link::move) {
         copy_vector(data + link.from, data + link.to, link.bytes);
       } else if (link.kind == Link::save) {

@@ -19,6 +19,9 @@ struct VectorLayout {
   bool flags;
   /// Bits from one flag to the next. Few flags lie far apart, so that workers rarely want one line.
   Index flag_pitch = 1;
+  /// After every so many slots come so many bytes that belong to none.
+  Index slots_between_gaps = 1;
+  Index gap_bytes = 0;
 
   /// The fastest layout whose workspace fits `budget`.
   static std::optional<VectorLayout> within(Index budget, Index slots, Index vector_bytes,

@@ -1,0 +1,68 @@
+#include <layout/planner/bundle_route.hpp>
+#include <layout/planner/divisors.hpp>
+#include <layout/planner/tiling.hpp>
+#include <layout/transpose/host/bundle_pass.hpp>
+
+#include <algorithm>
+#include <optional>
+
+namespace layout::detail::host {
+namespace {
+
+/// Of the good slab heights, takes the highest that leaves a thin strip, or else the thinnest
+/// strip.
+std::optional<Bundles> with_best_height(const Step& matrix, Index width,
+                                        const Resources& resources) {
+  const Index room = resources.budget / resources.workers;
+  const Index highest = std::min(
+      {tile_edge(std::min(tuning::good_tile_bytes, room * 2 / 5), width * matrix.inner_bytes),
+       matrix.rows, matrix.cols / width});
+  const Index thin = room / 8 / (matrix.cols * matrix.inner_bytes);
+  std::optional<Bundles> best;
+  Index strip = matrix.rows;
+  for (Index height = highest; height > std::max<Index>(highest * 2 / 3, 1) && strip > thin;
+       --height) {
+    const Bundles bundles{matrix, width, height};
+    if (const Index left = remainder_of(matrix.rows, height);
+        left < strip && bundles.spread_out()) {
+      strip = left;
+      best = bundles;
+    }
+  }
+  return best;
+}
+
+Route through(const Bundles& bundles, const Resources& resources, double ceiling) {
+  const Slabs slabs = bundles.slabs();
+  const Step& step = slabs.step;
+  const Resources rest{resources.workers, resources.budget - BundlePass::lasting_bytes(bundles)};
+  if (rest.budget <= 0) return {};
+  const CostModel core(step.bytes(), rest);
+  double cost = core.slabs(slabs) + core.vectors(slabs.slot_bytes());
+
+  const CostModel whole(bundles.matrix.bytes(), resources);
+  int workers = resources.workers;
+  while (workers > 1 && whole.bundles(bundles, workers) == impossible) workers /= 2;
+  cost += whole.bundles(bundles, workers);
+  if (cost >= ceiling) return {};
+  const Permutation matrix{{step.batch * step.rows, step.cols}, {1, 0}, step.inner_bytes};
+  PassPointer pass = Tiling(matrix, {step.rows, 1}, rest).through_slabs(slabs.spare_bytes);
+  return {std::make_unique<BundlePass>(bundles, std::move(pass), workers), cost};
+}
+
+}  // namespace
+
+Route bundled(const Permutation& matrix, const Resources& resources, double ceiling) {
+  const Step step{1, matrix.extents[0], matrix.extents[1], matrix.element_bytes};
+  Route best;
+  if (CostModel::least_bundled(step.inner_bytes) >= ceiling) return best;
+  for (Index width = tuning::widest_bundle; width > 1; width /= 2) {
+    if (width * step.inner_bytes > tuning::longest_bundle_bytes) continue;
+    if (const auto bundles = with_best_height(step, width, resources)) {
+      best.consider(through(*bundles, resources, std::min(ceiling, best.cost)));
+    }
+  }
+  return best;
+}
+
+}  // namespace layout::detail::host
