@@ -82,31 +82,26 @@ testing::AssertionResult transposes_by_way_of(const host::Bundles& bundles, int 
 }
 
 TEST(BundlePass, TakesEveryLeftoverOnBothSidesWithAnyNumberOfWorkers) {
-  int tried = 0;
   for (const auto& [width, height] : {std::pair<Index, Index>{2, 2}, {2, 5}, {3, 4}, {8, 3}}) {
-    for (Index rows = height; rows < 5 * height; ++rows) {
+    for (Index rows = height + 1; rows < 5 * height; ++rows) {
       for (Index cols = width * height; cols <= 3 * width * height; ++cols) {
         const host::Bundles bundles{{1, rows, cols, 1 + (rows + cols) % 4}, width, height};
-        if (!bundles.spread_out()) continue;
         for (const int workers : {1, 2, 7}) ASSERT_TRUE(transposes_by_way_of(bundles, workers));
-        ++tried;
       }
     }
   }
-  EXPECT_GT(tried, 500);
 }
 
 TEST(BundlePass, ShiftsTilesByPartsOfAnElementInEveryKernel) {
   std::mt19937_64 random(5);
-  for (int tried = 0; tried < 300;) {
+  for (int trial = 0; trial < 300; ++trial) {
     const Index width = Index{2} << between(random, 0, 3);
     const Index height = between(random, 2, 40);
-    const detail::Step matrix{1, between(random, height, 6 * height),
+    const detail::Step matrix{1, between(random, height + 1, 6 * height),
                               between(random, width * height, 4 * width * height),
                               between(random, 1, 63 / width)};
     const host::Bundles bundles{matrix, width, height};
-    if (!bundles.spread_out()) continue;
-    ASSERT_TRUE(transposes_by_way_of(bundles, std::array{1, 3, 64}[tried++ % 3]));
+    ASSERT_TRUE(transposes_by_way_of(bundles, std::array{1, 3, 64}[trial % 3]));
   }
 }
 

@@ -16,17 +16,15 @@ std::optional<Bundles> with_best_height(const Step& matrix, Index width,
   const Index room = resources.budget / resources.workers;
   const Index highest = std::min(
       {tile_edge(std::min(tuning::good_tile_bytes, room * 2 / 5), width * matrix.inner_bytes),
-       matrix.rows, matrix.cols / width});
-  const Index thin = room / 8 / (matrix.cols * matrix.inner_bytes);
-  std::optional<Bundles> best;
+       matrix.rows - 1, matrix.cols / width});
+  if (highest < 2) return std::nullopt;
+  const Index thin = ceil_div(tuning::thin_strip_bytes, matrix.cols * matrix.inner_bytes);
+  Bundles best{matrix, width, highest};
   Index strip = matrix.rows;
-  for (Index height = highest; height > std::max<Index>(highest * 2 / 3, 1) && strip > thin;
-       --height) {
-    const Bundles bundles{matrix, width, height};
-    if (const Index left = remainder_of(matrix.rows, height);
-        left < strip && bundles.spread_out()) {
+  for (Index height = highest; height > highest * 3 / 4 && strip > thin; --height) {
+    if (const Index left = remainder_of(matrix.rows - 1, height) + 1; left < strip) {
       strip = left;
-      best = bundles;
+      best.height = height;
     }
   }
   return best;

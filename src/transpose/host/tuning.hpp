@@ -25,6 +25,8 @@ inline constexpr Index square_lead = 16;
 /// The most elements in a bundle, and the most bytes.
 inline constexpr Index widest_bundle = 16;
 inline constexpr Index longest_bundle_bytes = 32;
+/// Rows shift by up to the size of the strip, and by this much they land on lines still in cache.
+inline constexpr Index thin_strip_bytes = 64 * kib;
 /// Claim flags spread out over this much memory.
 inline constexpr Index flag_bytes_per_worker = 2 * kib;
 /// Much of an array with no more than this for each worker is in the workers' own caches.
