@@ -1,5 +1,4 @@
 #include <layout/planner/bundle_route.hpp>
-#include <layout/planner/divisors.hpp>
 #include <layout/planner/tiling.hpp>
 #include <layout/transpose/host/bundle_pass.hpp>
 
@@ -9,22 +8,22 @@
 namespace layout::detail::host {
 namespace {
 
-/// Of the good slab heights, takes the highest that leaves a thin strip, or else the thinnest
-/// strip.
+/// Of the good slab heights, takes the one with the best mix of long vectors and few leftovers.
 std::optional<Bundles> with_best_height(const Step& matrix, Index width,
                                         const Resources& resources) {
   const Index room = resources.budget / resources.workers;
+  const Index bytes = width * matrix.inner_bytes;
+  const Index cols = matrix.cols / width;
   const Index highest = std::min(
-      {tile_edge(std::min(tuning::good_tile_bytes, room * 2 / 5), width * matrix.inner_bytes),
-       matrix.rows - 1, matrix.cols / width});
-  if (highest < 2) return std::nullopt;
-  const Index thin = ceil_div(tuning::thin_strip_bytes, matrix.cols * matrix.inner_bytes);
-  Bundles best{matrix, width, highest};
-  Index strip = matrix.rows;
-  for (Index height = highest; height > highest * 3 / 4 && strip > thin; --height) {
-    if (const Index left = remainder_of(matrix.rows - 1, height) + 1; left < strip) {
-      strip = left;
-      best.height = height;
+      {tile_edge(std::min(tuning::good_tile_bytes, room * 2 / 5), bytes), matrix.rows - 1, cols});
+  std::optional<Bundles> best;
+  double least = impossible;
+  for (Index height = highest; height > std::max<Index>(highest * 3 / 4, 1); --height) {
+    const Bundles bundles{matrix, width, height};
+    const double cost = CostModel::by_height(bundles);
+    if (cost < least) {
+      least = cost;
+      best = bundles;
     }
   }
   return best;

@@ -1,4 +1,5 @@
 #include <layout/planner/cost_model.hpp>
+#include <layout/planner/divisors.hpp>
 #include <layout/transpose/host/block_pass.hpp>
 #include <layout/transpose/host/skinny_pass.hpp>
 #include <layout/transpose/host/slab_pass.hpp>
@@ -22,11 +23,27 @@ double overflow(Index bytes) {
          real(tuning::kib * tuning::kib);
 }
 
+bool fills_registers(Index element_bytes) {
+  return element_bytes <= 16 && (element_bytes & (element_bytes - 1)) == 0;
+}
+
 /// What it costs to transpose elements this short, over long ones.
 double shuffles(Index element_bytes) {
-  const bool in_registers = element_bytes <= 16 && (element_bytes & (element_bytes - 1)) == 0;
-  if (in_registers) return tuning::register_element_bytes / real(element_bytes);
+  if (fills_registers(element_bytes)) return tuning::register_element_bytes / real(element_bytes);
   return std::max(tuning::single_element_bytes / real(element_bytes) - 0.4, 0.0);
+}
+
+/// The first tile of each slab shifts on its own, and the leftover columns go through scratch.
+double slab_ends(const Step& slab) {
+  return tuning::slab_end_cost * real(slab.rows + 2 * remainder_of(slab.cols, slab.rows)) /
+         real(slab.cols);
+}
+
+/// Rows shift by up to the size of the strip, and by much they land on lines no longer in cache.
+double far_shifts(const Bundles& bundles) {
+  const Step& matrix = bundles.matrix;
+  const Index strip_bytes = bundles.leftover_rows() * matrix.cols * matrix.inner_bytes;
+  return std::min(overflow(tuning::cached_bytes + strip_bytes / 2), tuning::scratch_copy_cost);
 }
 
 }  // namespace
@@ -68,12 +85,10 @@ double CostModel::slabs(const Slabs& slabs) const {
       tile_bytes > tuning::largest_tile_bytes) {
     return impossible;
   }
-  // The first tile of each slab shifts on its own, and the leftover columns go through scratch.
-  const double copied = slabs.shift() ? real(rows + 2 * (cols % rows)) / real(cols) : 0;
+  const double ends = slabs.shift() ? slab_ends(slabs.step) : 0;
   const Index tiles = bytes_ / (cols * slabs.slot_bytes()) * (cols / rows);
   return launch() + in_registers(tile_bytes,
-                                 tuning::slab_row_start_bytes / real(slabs.slot_bytes()) +
-                                     tuning::scratch_copy_cost * copied,
+                                 tuning::slab_row_start_bytes / real(slabs.slot_bytes()) + ends,
                                  tiles);
 }
 
@@ -97,10 +112,19 @@ double CostModel::strip(const Step& step, Index strip, int workers) const {
 double CostModel::bundles(const Bundles& bundles, int workers) const {
   const Index bytes = bundles.matrix.inner_bytes;
   const Index group_bytes = bundles.width * bundles.matrix.rows * bytes;
-  const double trip =
-      tuning::bundle_cost + std::min(overflow(3 * group_bytes), tuning::most_overflow_cost);
+  const double trip = tuning::bundle_cost + far_shifts(bundles) +
+                      std::min(overflow(2 * group_bytes), tuning::most_overflow_cost);
+  // Elements that are moved one at a time take nearly as long to unbundle as to transpose.
+  const double saved = fills_registers(bytes) ? shuffles(bytes) : shuffles(bytes) / 3;
   return trip * streaming(workers, BundlePass::workspace_bytes(bundles, workers)) +
-         shuffles(bundles.width * bytes) - tuning::bundle_shuffle_saving * shuffles(bytes);
+         shuffles(bundles.width * bytes) - saved;
+}
+
+double CostModel::by_height(const Bundles& bundles) {
+  const Slabs slabs = bundles.slabs();
+  const double aside = real(bundles.leftover_rows()) / real(bundles.matrix.rows);
+  return tuning::vector_start_bytes / real(slabs.slot_bytes()) + slab_ends(slabs.step) +
+         far_shifts(bundles) + 2 * tuning::tile_cost * aside;
 }
 
 double CostModel::least_bundled(Index element_bytes) {

@@ -36,6 +36,8 @@ class CostModel {
   static double least_through_scratch(Index tile_bytes);
   /// The same on a whole route by way of bundles.
   static double least_bundled(Index element_bytes);
+  /// A quick estimate of the part of that route's cost that depends on the height of its slabs.
+  static double by_height(const Bundles& bundles);
 
   /// How much longer `items` equal tasks take than if they split evenly among the workers.
   double imbalance(Index items) const;

@@ -25,8 +25,6 @@ inline constexpr Index square_lead = 16;
 /// The most elements in a bundle, and the most bytes.
 inline constexpr Index widest_bundle = 16;
 inline constexpr Index longest_bundle_bytes = 32;
-/// Rows shift by up to the size of the strip, and by this much they land on lines still in cache.
-inline constexpr Index thin_strip_bytes = 64 * kib;
 /// Claim flags spread out over this much memory.
 inline constexpr Index flag_bytes_per_worker = 2 * kib;
 /// Much of an array with no more than this for each worker is in the workers' own caches.
@@ -69,12 +67,14 @@ inline constexpr double vector_start_bytes = 1100;
 inline constexpr double leader_search_bytes = 4000;
 /// One more copy within the cache.
 inline constexpr double scratch_copy_cost = 0.3;
+/// The same for the tiles at the ends of a slab, whose scratch has left the cache.
+inline constexpr double slab_end_cost = 0.7;
+/// The streaming passes that put leftovers in.
 inline constexpr double strip_cost = 1.0;
 inline constexpr double bundle_cost = 1.1;
 /// Transposing an element takes as long as sweeping this many bytes: in registers, and on its own.
 inline constexpr double register_element_bytes = 1.5;
 inline constexpr double single_element_bytes = 14;
-inline constexpr double bundle_shuffle_saving = 1;
 /// A streaming pass gains nothing from more threads than this. An estimate, for one socket.
 inline constexpr int threads_filling_memory = 16;
 /// Waking the threads takes as long as sweeping this many bytes.
