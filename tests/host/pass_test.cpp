@@ -5,6 +5,7 @@
 #include <layout/transpose/host/composite_passes.hpp>
 #include <layout/transpose/host/skinny_pass.hpp>
 #include <layout/transpose/host/square_pass.hpp>
+#include <layout/transpose/host/staged_pass.hpp>
 #include <layout/transpose/host/strip_pass.hpp>
 
 #include <array>
@@ -136,6 +137,19 @@ TEST(SquarePass, ExchangesEqualAxesAcrossOthers) {
         ASSERT_TRUE(carries_out(pass, p, in_turn(extent), edge)) << workers << " workers";
       }
     }
+  }
+}
+
+TEST(StagedPass, CutsAnyPermutationAmongAnyNumberOfWorkers) {
+  std::mt19937_64 random(6);
+  for (std::uint64_t seed = 0; seed < 600; ++seed) {
+    const int rank = 2 + static_cast<int>(seed % 4);
+    const Permutation p =
+        random_permutation(random, rank, 300 / (rank * rank), between(random, 1, 9));
+    const int workers = std::array{1, 2, 7, 64}[random() % 4];
+    host::StagedPass pass(host::byte_strides(p), p.element_bytes, workers);
+    ASSERT_TRUE(carries_out(pass, p, Order::rising, seed)) << workers << " workers";
+    ASSERT_TRUE(carries_out(pass, p, Order::falling, seed)) << workers << " workers";
   }
 }
 

@@ -1,7 +1,9 @@
 #include <layout/planner/host_planner.hpp>
 #include <layout/planner/single_route.hpp>
+#include <layout/planner/tiling.hpp>
 #include <layout/transpose/host/block_pass.hpp>
 #include <layout/transpose/host/composite_passes.hpp>
+#include <layout/transpose/host/staged_pass.hpp>
 #include <layout/transpose/host/tuning.hpp>
 
 #include <algorithm>
@@ -77,17 +79,28 @@ Route best_route(const Permutation& permutation, const Resources& resources, dou
   return best;
 }
 
-/// A small array goes once through scratch, with no search.
-PassPointer as_one_block(const Permutation& permutation) {
-  Axes axes(permutation.extents.size());
-  Index from = permutation.element_bytes;
-  Index to = from;
-  for (int k = permutation.rank() - 1; k >= 0; --k) {
-    axes[k].extent = permutation.extents[k];
-    axes[k].from = std::exchange(from, from * permutation.extents[k]);
-    axes[permutation.axes[k]].to = std::exchange(to, to * permutation.extents[permutation.axes[k]]);
+int workers_for(Index bytes, Index bytes_each, int threads) {
+  return static_cast<int>(std::clamp<Index>(bytes / bytes_each, 1, threads));
+}
+
+/// Takes an array that fits the workers' caches through a copy, unless it is large enough to repay
+/// a search and that finds a single pass. Null for any other array.
+PassPointer plan_small(const Permutation& permutation, int threads, Index room) {
+  const Index bytes = permutation.bytes();
+  const int workers = workers_for(bytes, tuning::staged_bytes_per_thread, threads);
+  if (workers == 1) {
+    if (bytes > tuning::unsearched_bytes || BlockPass::workspace_bytes(bytes, 1, 1) > room)
+      return nullptr;
+    return std::make_unique<BlockPass>(byte_strides(permutation), permutation.element_bytes, 1, 1);
   }
-  return std::make_unique<BlockPass>(std::move(axes), permutation.element_bytes, 1, 1);
+  if (bytes > workers * tuning::most_staged_bytes || StagedPass::workspace_bytes(bytes) > room)
+    return nullptr;
+  if (bytes > tuning::unsearched_bytes) {
+    Route single = best_route(permutation, {workers, room}, two_passes);
+    if (single.cost < two_passes) return std::move(single.pass);
+  }
+  return std::make_unique<StagedPass>(byte_strides(permutation), permutation.element_bytes,
+                                      workers);
 }
 
 }  // namespace
@@ -101,11 +114,9 @@ std::size_t default_workspace(Index array_bytes, int threads) {
 PassPointer plan(const Permutation& permutation, int threads, std::size_t budget) {
   const Index bytes = permutation.bytes();
   const auto room = static_cast<Index>(std::min<std::size_t>(budget, SIZE_MAX / 4));
-  const int all = static_cast<int>(std::clamp<Index>(bytes / tuning::bytes_per_thread, 1, threads));
-  if (bytes < tuning::one_block_bytes && BlockPass::workspace_bytes(bytes, 1, 1) <= room) {
-    return as_one_block(permutation);
-  }
+  if (PassPointer pass = plan_small(permutation, threads, room)) return pass;
 
+  const int all = workers_for(bytes, tuning::bytes_per_thread, threads);
   Route best;
   for (int workers = all; workers > 0; workers /= 4) {
     const Resources resources{workers, room};

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 namespace layout::detail::host {
 namespace {
@@ -23,6 +24,18 @@ Index tile_edge(Index tile_bytes, Index element_bytes) {
   const auto edge = static_cast<Index>(std::sqrt(static_cast<double>(elements)));
   const Index per_line = cache_line / std::gcd(cache_line, element_bytes);
   return edge >= per_line ? edge - edge % per_line : edge;
+}
+
+Axes byte_strides(const Permutation& permutation) {
+  Axes axes(permutation.extents.size());
+  Index from = permutation.element_bytes;
+  Index to = from;
+  for (int k = permutation.rank() - 1; k >= 0; --k) {
+    axes[k].extent = permutation.extents[k];
+    axes[k].from = std::exchange(from, from * permutation.extents[k]);
+    axes[permutation.axes[k]].to = std::exchange(to, to * permutation.extents[permutation.axes[k]]);
+  }
+  return axes;
 }
 
 Tiling::Tiling(const Permutation& permutation, const Tile& tile, const Resources& resources)

@@ -11,6 +11,9 @@ using Tile = std::vector<Index>;
 /// The edge of the largest square tile of at most `tile_bytes`, in whole cache lines if it can be.
 Index tile_edge(Index tile_bytes, Index element_bytes);
 
+/// The strides of a whole array before and after, as when it is one tile.
+Axes byte_strides(const Permutation& permutation);
+
 /// Builds the passes that carry out a permutation with a given tile. Each route brings the result's
 /// innermost axes together into long vectors, then moves those to their places.
 class Tiling {

@@ -32,9 +32,12 @@ inline constexpr Index own_cache_bytes = 4096 * kib;
 
 // Threads and memory
 
-/// A smaller array goes once through scratch, on the calling thread.
-inline constexpr Index one_block_bytes = 256 * kib;
-/// A thread is woken only for this much data.
+/// An array up to this size goes through a copy: a search would take longer than it saves.
+inline constexpr Index unsearched_bytes = 512 * kib;
+/// With several threads, so does one of up to this size a thread that would take two passes.
+inline constexpr Index most_staged_bytes = 1280 * kib;
+/// A thread is woken only for this much data: to go through a copy, and to work in place.
+inline constexpr Index staged_bytes_per_thread = 32 * kib;
 inline constexpr Index bytes_per_thread = 128 * kib;
 /// The default workspace is the largest of: this share of the array,
 inline constexpr double workspace_share = 0.018;
