@@ -35,7 +35,7 @@ inline constexpr Index own_cache_bytes = 4096 * kib;
 /// An array up to this size goes through a copy: a search would take longer than it saves.
 inline constexpr Index unsearched_bytes = 512 * kib;
 /// With several threads, so does one of up to this size a thread that would take two passes.
-inline constexpr Index most_staged_bytes = 1280 * kib;
+inline constexpr Index most_staged_bytes = 1536 * kib;
 /// A thread is woken only for this much data: to go through a copy, and to work in place.
 inline constexpr Index staged_bytes_per_thread = 32 * kib;
 inline constexpr Index bytes_per_thread = 128 * kib;
