@@ -7,24 +7,27 @@
 namespace layout::detail::host {
 namespace {
 
-/// Walks the tiles on and above the diagonal, row by row and matrix by matrix.
+/// Walks the tiles on and above the diagonal, matrix by matrix. It takes a band of rows at a time,
+/// column by column, so that neighbours below the diagonal, which share pages, follow each other.
 class PairCursor {
  public:
   PairCursor(const Squares& squares, Index edge, std::byte* data, Index pair)
       : squares_(squares), edge_(edge), tiles_(ceil_div(squares.extent, edge)), data_(data) {
     const Index pairs = tiles_ * (tiles_ + 1) / 2;
     matrix_ = pair / pairs;
-    for (pair %= pairs; pair >= tiles_ - row_; ++row_) pair -= tiles_ - row_;
-    col_ = row_ + pair;
+    for (pair %= pairs; pair >= pairs_in_band(); band_ += height()) pair -= pairs_in_band();
+    row_ = col_ = band_;
+    for (; pair > 0; --pair) advance();
   }
 
   void advance() {
-    if (++col_ < tiles_) return;
-    if (++row_ == tiles_) {
-      row_ = 0;
-      ++matrix_;
+    if (++row_ <= col_ && row_ < band_ + height()) return;
+    if (++col_ == tiles_) {
+      band_ = (band_ + height()) % tiles_;
+      if (band_ == 0) ++matrix_;
+      col_ = band_;
     }
-    col_ = row_;
+    row_ = band_;
   }
 
   bool on_diagonal() const { return row_ == col_; }
@@ -32,6 +35,10 @@ class PairCursor {
   Region lower() const { return tile(col_, row_); }
 
  private:
+  Index height() const { return std::min(tuning::square_band, tiles_ - band_); }
+  Index pairs_in_band() const {
+    return height() * (tiles_ - band_) - height() * (height() - 1) / 2;
+  }
   Index size(Index tile) const { return std::min(edge_, squares_.extent - tile * edge_); }
 
   Region tile(Index row, Index col) const {
@@ -48,6 +55,7 @@ class PairCursor {
   Index tiles_;
   std::byte* data_;
   Index matrix_ = 0;
+  Index band_ = 0;
   Index row_ = 0;
   Index col_ = 0;
 };

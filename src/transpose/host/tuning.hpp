@@ -17,7 +17,7 @@ inline constexpr Index most_table_rows = 512;
 /// Small blocks go through scratch in groups of this size, which stay in the first-level cache.
 inline constexpr Index group_bytes = 8 * kib;
 /// The largest tile of a square matrix. Two are in use and one on its way.
-inline constexpr Index square_tile_bytes = 128 * kib;
+inline constexpr Index square_tile_bytes = 96 * kib;
 /// Longer vectors move in pieces of this size, so that few of them still occupy every thread.
 inline constexpr Index piece_bytes = 8 * kib;
 /// The rows of a square's upper tile by which prefetches run ahead.
@@ -25,6 +25,8 @@ inline constexpr Index square_lead = 16;
 /// The most elements in a bundle, and the most bytes.
 inline constexpr Index widest_bundle = 16;
 inline constexpr Index longest_bundle_bytes = 32;
+/// The rows of tiles that a square matrix goes through together.
+inline constexpr Index square_band = 4;
 /// Claim flags spread out over this much memory.
 inline constexpr Index flag_bytes_per_worker = 2 * kib;
 /// Much of an array with no more than this for each worker is in the workers' own caches.
