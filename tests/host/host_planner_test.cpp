@@ -83,6 +83,21 @@ TEST(HostPlanner, SharesPrimeExtentsAmong64Workers) {
   ASSERT_TRUE(plan_works({{7, 307, 1009}, {2, 1, 0}, 4}, 64, 3 << 20, Order::threads, 2));
 }
 
+TEST(HostPlanner, BundlesShortElementsOfAnyExtentsUnderAnyBudget) {
+  std::mt19937_64 random(7);
+  int bundled = 0;
+  for (std::uint64_t seed = 0; seed < 40; ++seed) {
+    const Index bytes = 1 + static_cast<Index>(seed % 4);
+    const Permutation p{
+        {between(random, 900, 3000) / bytes, between(random, 900, 3000)}, {1, 0}, bytes};
+    const int threads = std::array{1, 2, 7}[seed % 3];
+    const std::size_t budget = std::size_t{64} << between(random, 10, 14);
+    if (host::plan(p, threads, budget)->describe().find("bundle") != std::string::npos) ++bundled;
+    ASSERT_TRUE(plan_works(p, threads, budget, Order::threads, seed));
+  }
+  EXPECT_GE(bundled, 10);
+}
+
 TEST(HostPlanner, HasNoPlanBelowItsLeastWorkspace) {
   const Permutation p{{700, 900}, {1, 0}, 8};
   EXPECT_FALSE(host::plan(p, 7, host::least_workspace - 1));
@@ -104,6 +119,8 @@ TEST(HostPlanner, TakesAtMostTwoPercentFrom200MegabytesOnUpTo64Threads) {
 
 TEST(HostPlanner, UsesNoMorePassesThanAKindOfShapeNeeds) {
   EXPECT_EQ(passes({{8191, 8191}, {1, 0}, 8}), 1);
+  EXPECT_EQ(passes({{16381, 16381}, {1, 0}, 1}), 1);
+  EXPECT_EQ(passes({{211, 509}, {1, 0}, 8}), 1);
   EXPECT_EQ(passes({{100000, 256, 2}, {0, 2, 1}, 4}), 1);
   EXPECT_EQ(passes({{31, 37, 41, 1024}, {2, 1, 0, 3}, 4}), 1);
   EXPECT_EQ(passes({{6400, 7919}, {1, 0}, 8}), 2);

@@ -30,7 +30,7 @@ bool fills_registers(Index element_bytes) {
 /// What it costs to transpose elements this short, over long ones.
 double shuffles(Index element_bytes) {
   if (fills_registers(element_bytes)) return tuning::register_element_bytes / real(element_bytes);
-  return std::max(tuning::single_element_bytes / real(element_bytes) - 0.4, 0.0);
+  return std::max(tuning::single_element_bytes / real(element_bytes) - tuning::hidden_cost, 0.0);
 }
 
 /// The first tile of each slab shifts on its own, and the leftover columns go through scratch.
@@ -39,7 +39,7 @@ double slab_ends(const Step& slab) {
          real(slab.cols);
 }
 
-/// Rows shift by up to the size of the strip, and by much they land on lines no longer in cache.
+/// Rows shift by up to the size of the strip, and a long shift lands on lines no longer in cache.
 double far_shifts(const Bundles& bundles) {
   const Step& matrix = bundles.matrix;
   const Index strip_bytes = bundles.leftover_rows() * matrix.cols * matrix.inner_bytes;
@@ -79,7 +79,8 @@ double CostModel::tiles(Index tile_bytes, Index run_bytes) const {
 }
 
 double CostModel::slabs(const Slabs& slabs) const {
-  const auto [batch, rows, cols, element_bytes] = slabs.step;
+  const Index rows = slabs.step.rows;
+  const Index cols = slabs.step.cols;
   const Index tile_bytes = rows * slabs.slot_bytes();
   if (SlabPass::workspace_bytes(slabs, resources_.workers) > resources_.budget ||
       tile_bytes > tuning::largest_tile_bytes) {
@@ -88,13 +89,14 @@ double CostModel::slabs(const Slabs& slabs) const {
   const double ends = slabs.shift() ? slab_ends(slabs.step) : 0;
   const Index tiles = bytes_ / (cols * slabs.slot_bytes()) * (cols / rows);
   return launch() + in_registers(tile_bytes,
-                                 tuning::slab_row_start_bytes / real(slabs.slot_bytes()) + ends,
+                                 tuning::next_row_start_bytes / real(slabs.slot_bytes()) + ends,
                                  tiles);
 }
 
 double CostModel::squares(Index tile_edge, Index element_bytes, Index pairs) const {
   const Index run_bytes = tile_edge * element_bytes;
-  return in_registers(2 * tile_edge * run_bytes, tuning::row_start_bytes / real(run_bytes), pairs);
+  return in_registers(2 * tile_edge * run_bytes, tuning::next_row_start_bytes / real(run_bytes),
+                      pairs);
 }
 
 double CostModel::skinny(const Step& step, Index height) const {

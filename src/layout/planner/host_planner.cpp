@@ -88,19 +88,18 @@ int workers_for(Index bytes, Index bytes_each, int threads) {
 PassPointer plan_small(const Permutation& permutation, int threads, Index room) {
   const Index bytes = permutation.bytes();
   const int workers = workers_for(bytes, tuning::staged_bytes_per_thread, threads);
-  if (workers == 1) {
-    if (bytes > tuning::unsearched_bytes || BlockPass::workspace_bytes(bytes, 1, 1) > room)
-      return nullptr;
-    return std::make_unique<BlockPass>(byte_strides(permutation), permutation.element_bytes, 1, 1);
-  }
-  if (bytes > workers * tuning::most_staged_bytes || StagedPass::workspace_bytes(bytes) > room)
-    return nullptr;
+  const bool alone = workers == 1;
+  const Index most = alone ? tuning::unsearched_bytes : workers * tuning::most_staged_bytes;
+  const Index workspace =
+      alone ? BlockPass::workspace_bytes(bytes, 1, 1) : StagedPass::workspace_bytes(bytes);
+  if (bytes > most || workspace > room) return nullptr;
   if (bytes > tuning::unsearched_bytes) {
     Route single = best_route(permutation, {workers, room}, two_passes);
     if (single.cost < two_passes) return std::move(single.pass);
   }
-  return std::make_unique<StagedPass>(byte_strides(permutation), permutation.element_bytes,
-                                      workers);
+  Axes axes = byte_strides(permutation);
+  if (alone) return std::make_unique<BlockPass>(std::move(axes), permutation.element_bytes, 1, 1);
+  return std::make_unique<StagedPass>(axes, permutation.element_bytes, workers);
 }
 
 }  // namespace

@@ -18,15 +18,15 @@ inline constexpr Index most_table_rows = 512;
 inline constexpr Index group_bytes = 8 * kib;
 /// The largest tile of a square matrix. Two are in use and one on its way.
 inline constexpr Index square_tile_bytes = 96 * kib;
-/// Longer vectors move in pieces of this size, so that few of them still occupy every thread.
-inline constexpr Index piece_bytes = 8 * kib;
-/// The rows of a square's upper tile by which prefetches run ahead.
+/// The rows of an upper tile by which prefetches run ahead.
 inline constexpr Index square_lead = 16;
+/// The rows of tiles that are gone through together.
+inline constexpr Index square_band = 4;
 /// The most elements in a bundle, and the most bytes.
 inline constexpr Index widest_bundle = 16;
 inline constexpr Index longest_bundle_bytes = 32;
-/// The rows of tiles that a square matrix goes through together.
-inline constexpr Index square_band = 4;
+/// Longer vectors move in pieces of this size, so that few of them still occupy every thread.
+inline constexpr Index piece_bytes = 8 * kib;
 /// Claim flags spread out over this much memory.
 inline constexpr Index flag_bytes_per_worker = 2 * kib;
 /// Much of an array with no more than this for each worker is in the workers' own caches.
@@ -62,10 +62,10 @@ inline constexpr double most_overflow_cost = 1.2;
 inline constexpr Index largest_tile_bytes = 640 * kib;
 /// The size of square tile to aim for, where there is a free choice.
 inline constexpr Index good_tile_bytes = 240 * kib;
-/// Starting a row of a tile takes as long as sweeping this many bytes; less in a slab, whose next
-/// tile continues the same rows.
+/// Starting a row of a tile takes as long as sweeping this many bytes; less in a slab or a square,
+/// whose next tile continues the same rows.
 inline constexpr double row_start_bytes = 350;
-inline constexpr double slab_row_start_bytes = 200;
+inline constexpr double next_row_start_bytes = 200;
 /// The same for a vector at a random address, which is mostly the translation of its page, and for
 /// finding its cycle without flags.
 inline constexpr double vector_start_bytes = 1100;
@@ -80,6 +80,8 @@ inline constexpr double bundle_cost = 1.1;
 /// Transposing an element takes as long as sweeping this many bytes: in registers, and on its own.
 inline constexpr double register_element_bytes = 1.5;
 inline constexpr double single_element_bytes = 14;
+/// So much of the latter is hidden by the wait for memory.
+inline constexpr double hidden_cost = 0.4;
 /// A streaming pass gains nothing from more threads than this. An estimate, for one socket.
 inline constexpr int threads_filling_memory = 16;
 /// Waking the threads takes as long as sweeping this many bytes.
