@@ -88,14 +88,16 @@ double CostModel::slabs(const Slabs& slabs) const {
   }
   const double ends = slabs.shift() ? slab_ends(slabs.step) : 0;
   const Index tiles = bytes_ / (cols * slabs.slot_bytes()) * (cols / rows);
-  return launch() + in_registers(tile_bytes,
+  // The cache holds the tile and the start of the next, and with a shift also the one before.
+  const Index in_use = slabs.shift() ? 2 * tile_bytes : tile_bytes * 4 / 3;
+  return launch() + in_registers(in_use,
                                  tuning::next_row_start_bytes / real(slabs.slot_bytes()) + ends,
                                  tiles);
 }
 
 double CostModel::squares(Index tile_edge, Index element_bytes, Index pairs) const {
   const Index run_bytes = tile_edge * element_bytes;
-  return in_registers(2 * tile_edge * run_bytes, tuning::next_row_start_bytes / real(run_bytes),
+  return in_registers(3 * tile_edge * run_bytes, tuning::next_row_start_bytes / real(run_bytes),
                       pairs);
 }
 
@@ -160,8 +162,8 @@ double CostModel::through_scratch(Index workspace, Index tile_bytes, Index run_b
   return cost * imbalance(tiles) + launch();
 }
 
-double CostModel::in_registers(Index tile_bytes, double row_cost, Index tiles) const {
-  return (tuning::swap_cost + overflow(2 * tile_bytes) + row_cost) * imbalance(tiles) + launch();
+double CostModel::in_registers(Index bytes_in_use, double row_cost, Index tiles) const {
+  return (tuning::swap_cost + overflow(bytes_in_use) + row_cost) * imbalance(tiles) + launch();
 }
 
 }  // namespace layout::detail::host

@@ -46,7 +46,7 @@ class CostModel {
   double launch() const;
   double streaming(int workers, Index workspace) const;
   double through_scratch(Index workspace, Index tile_bytes, Index run_bytes, Index tiles) const;
-  double in_registers(Index tile_bytes, double row_cost, Index tiles) const;
+  double in_registers(Index bytes_in_use, double row_cost, Index tiles) const;
 
   Index bytes_;
   Resources resources_;
