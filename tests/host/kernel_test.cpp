@@ -1,5 +1,6 @@
 #include <layout/transpose/host/simd_targets.hpp>
 
+#include <host/bundles.hpp>
 #include <host/harness.hpp>
 #include <layout/planner/host_planner.hpp>
 #include <layout/planner/tiling.hpp>
@@ -7,6 +8,8 @@
 #include <layout/transpose/host/square_pass.hpp>
 
 #include <hwy/targets.h>
+
+#include <array>
 
 namespace layout::test {
 namespace {
@@ -81,6 +84,19 @@ TEST_P(EveryTarget, SwapsTilesAroundEveryBlockSize) {
         ASSERT_TRUE(carries_out(*slabs, p, Order::rising, side));
       }
     }
+  }
+}
+
+TEST_P(EveryTarget, ShiftsTilesOfBundlesByPartsOfAnElement) {
+  std::mt19937_64 random(5);
+  for (int trial = 0; trial < 120; ++trial) {
+    const Index width = Index{2} << between(random, 0, 3);
+    const Index height = between(random, 2, 40);
+    const detail::Step matrix{1, between(random, height + 1, 6 * height),
+                              between(random, width * height, 4 * width * height),
+                              between(random, 1, 63 / width)};
+    const host::Bundles bundles{matrix, width, height};
+    ASSERT_TRUE(transposes_by_way_of(bundles, std::array{1, 3, 64}[trial % 3]));
   }
 }
 

@@ -1,7 +1,7 @@
 // Each method on its own, on shapes far smaller than the planner would give it.
+#include <host/bundles.hpp>
 #include <host/harness.hpp>
 #include <layout/planner/tiling.hpp>
-#include <layout/transpose/host/bundle_pass.hpp>
 #include <layout/transpose/host/composite_passes.hpp>
 #include <layout/transpose/host/skinny_pass.hpp>
 #include <layout/transpose/host/square_pass.hpp>
@@ -70,18 +70,6 @@ TEST(StripPass, InsertsEveryStripWithAnyNumberOfWorkers) {
   }
 }
 
-testing::AssertionResult transposes_by_way_of(const host::Bundles& bundles, int workers) {
-  const auto [step, spare_bytes] = bundles.slabs();
-  const Permutation core{{step.batch * step.rows, step.cols}, {1, 0}, step.inner_bytes};
-  host::BundlePass pass(
-      bundles, Tiling(core, {step.rows, 1}, {workers, plenty}).through_slabs(spare_bytes), workers);
-  const detail::Step& matrix = bundles.matrix;
-  const Permutation p{{matrix.rows, matrix.cols}, {1, 0}, matrix.inner_bytes};
-  testing::AssertionResult rising = carries_out(pass, p, Order::rising, matrix.cols);
-  return (rising ? carries_out(pass, p, Order::falling, matrix.rows) : rising)
-         << workers << " workers";
-}
-
 TEST(BundlePass, TakesEveryLeftoverOnBothSidesWithAnyNumberOfWorkers) {
   for (const auto& [width, height] : {std::pair<Index, Index>{2, 2}, {2, 5}, {3, 4}, {8, 3}}) {
     for (Index rows = height + 1; rows < 5 * height; ++rows) {
@@ -90,19 +78,6 @@ TEST(BundlePass, TakesEveryLeftoverOnBothSidesWithAnyNumberOfWorkers) {
         for (const int workers : {1, 2, 7}) ASSERT_TRUE(transposes_by_way_of(bundles, workers));
       }
     }
-  }
-}
-
-TEST(BundlePass, ShiftsTilesByPartsOfAnElementInEveryKernel) {
-  std::mt19937_64 random(5);
-  for (int trial = 0; trial < 300; ++trial) {
-    const Index width = Index{2} << between(random, 0, 3);
-    const Index height = between(random, 2, 40);
-    const detail::Step matrix{1, between(random, height + 1, 6 * height),
-                              between(random, width * height, 4 * width * height),
-                              between(random, 1, 63 / width)};
-    const host::Bundles bundles{matrix, width, height};
-    ASSERT_TRUE(transposes_by_way_of(bundles, std::array{1, 3, 64}[trial % 3]));
   }
 }
 
