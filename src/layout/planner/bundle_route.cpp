@@ -16,11 +16,12 @@ std::optional<Bundles> with_best_height(const Step& matrix, Index width,
   const Index cols = matrix.cols / width;
   const Index highest = std::min(
       {tile_edge(std::min(tuning::good_tile_bytes, room * 2 / 5), bytes), matrix.rows - 1, cols});
+  const CostModel model(matrix.bytes(), resources);
   std::optional<Bundles> best;
   double least = impossible;
   for (Index height = highest; height > std::max<Index>(highest * 3 / 4, 1); --height) {
     const Bundles bundles{matrix, width, height};
-    const double cost = CostModel::by_height(bundles);
+    const double cost = model.by_height(bundles);
     if (cost < least) {
       least = cost;
       best = bundles;
@@ -52,6 +53,7 @@ Route through(const Bundles& bundles, const Resources& resources, double ceiling
 Route bundled(const Permutation& matrix, const Resources& resources, double ceiling) {
   const Step step{1, matrix.extents[0], matrix.extents[1], matrix.element_bytes};
   Route best;
+  if (step.inner_bytes > tuning::longest_bundled_bytes) return best;
   if (CostModel::least_bundled(step.inner_bytes) >= ceiling) return best;
   for (Index width = tuning::widest_bundle; width > 1; width /= 2) {
     if (width * step.inner_bytes > tuning::longest_bundle_bytes) continue;

@@ -9,6 +9,7 @@
 #include <layout/transpose/host/tuning.hpp>
 
 #include <algorithm>
+#include <cmath>
 
 namespace layout::detail::host {
 namespace {
@@ -21,6 +22,13 @@ double real(Index value) {
 double overflow(Index bytes) {
   return tuning::overflow_cost * real(std::max<Index>(bytes - tuning::cached_bytes, 0)) /
          real(tuning::kib * tuning::kib);
+}
+
+/// The larger the array, the less of its page tables is in cache.
+double vector_start(Index array_bytes) {
+  const double doublings = std::log2(real(array_bytes) / tuning::cached_tables_bytes);
+  return tuning::vector_start_bytes +
+         tuning::vector_start_growth * std::clamp(doublings, 0.0, tuning::most_doublings);
 }
 
 bool fills_registers(Index element_bytes) {
@@ -40,13 +48,22 @@ double slab_ends(const Step& slab) {
 }
 
 /// Rows shift by up to the size of the strip, and a long shift lands on lines no longer in cache.
-double far_shifts(const Bundles& bundles) {
-  const Step& matrix = bundles.matrix;
-  const Index strip_bytes = bundles.leftover_rows() * matrix.cols * matrix.inner_bytes;
-  return std::min(overflow(tuning::cached_bytes + strip_bytes / 2), tuning::scratch_copy_cost);
+double far_shifts(const Step& matrix, Index strip) {
+  const Index mean_shift = strip * matrix.cols * matrix.inner_bytes / 2;
+  return std::min(overflow(tuning::cached_bytes + mean_shift), tuning::far_shift_cost);
+}
+
+/// For `bytes` that are set aside and fetched again, as a share of the array.
+double set_aside(Index bytes, Index array_bytes) {
+  const Index fresh = std::max<Index>(bytes - tuning::recycled_bytes, 0);
+  return (2 * tuning::tile_cost * real(bytes) + tuning::fresh_page_cost * real(fresh)) /
+         real(array_bytes);
 }
 
 }  // namespace
+
+CostModel::CostModel(Index array_bytes, const Resources& resources)
+    : bytes_(array_bytes), resources_(resources), vector_start_(vector_start(array_bytes)) {}
 
 std::optional<VectorLayout> CostModel::vector_layout(Index vector_bytes) const {
   return VectorLayout::within(resources_.budget, bytes_ / vector_bytes, vector_bytes,
@@ -58,12 +75,11 @@ double CostModel::vectors(Index vector_bytes) const {
   const double piece = real(std::min(vector_bytes, tuning::piece_bytes));
   if (real(bytes_) / piece + real(4 * tuning::piece_bytes * resources_.workers) <
       real(resources_.budget)) {
-    return 1 + tuning::vector_start_bytes / piece + launch();
+    return 1 + vector_start_ / piece + launch();
   }
   const std::optional<VectorLayout> layout = vector_layout(vector_bytes);
   if (!layout) return impossible;
-  const double start =
-      tuning::vector_start_bytes + (layout->flags ? 0 : tuning::leader_search_bytes);
+  const double start = vector_start_ + (layout->flags ? 0 : tuning::leader_search_bytes);
   return 1 + start / real(layout->piece_bytes) + launch();
 }
 
@@ -110,25 +126,26 @@ double CostModel::skinny(const Step& step, Index height) const {
 }
 
 double CostModel::strip(const Step& step, Index strip, int workers) const {
-  return tuning::strip_cost * streaming(workers, StripPass::workspace_bytes(step, strip, workers));
+  return streaming(tuning::strip_cost + far_shifts(step, strip), workers,
+                   StripPass::workspace_bytes(step, strip, workers));
 }
 
 double CostModel::bundles(const Bundles& bundles, int workers) const {
   const Index bytes = bundles.matrix.inner_bytes;
   const Index group_bytes = bundles.width * bundles.matrix.rows * bytes;
-  const double trip = tuning::bundle_cost + far_shifts(bundles) +
-                      std::min(overflow(2 * group_bytes), tuning::most_overflow_cost);
+  const double trip = tuning::bundle_cost + far_shifts(bundles.matrix, bundles.leftover_rows()) +
+                      std::min(overflow(group_bytes * 3 / 2), tuning::most_overflow_cost);
   // Elements that are moved one at a time take nearly as long to unbundle as to transpose.
   const double saved = fills_registers(bytes) ? shuffles(bytes) : shuffles(bytes) / 3;
-  return trip * streaming(workers, BundlePass::workspace_bytes(bundles, workers)) +
+  return streaming(trip, workers, BundlePass::workspace_bytes(bundles, workers)) +
          shuffles(bundles.width * bytes) - saved;
 }
 
-double CostModel::by_height(const Bundles& bundles) {
+double CostModel::by_height(const Bundles& bundles) const {
   const Slabs slabs = bundles.slabs();
-  const double aside = real(bundles.leftover_rows()) / real(bundles.matrix.rows);
-  return tuning::vector_start_bytes / real(slabs.slot_bytes()) + slab_ends(slabs.step) +
-         far_shifts(bundles) + 2 * tuning::tile_cost * aside;
+  return vector_start_ / real(slabs.slot_bytes()) + slab_ends(slabs.step) +
+         far_shifts(bundles.matrix, bundles.leftover_rows()) +
+         set_aside(BundlePass::lasting_bytes(bundles), bundles.matrix.bytes());
 }
 
 double CostModel::least_bundled(Index element_bytes) {
@@ -147,12 +164,12 @@ double CostModel::launch() const {
   return resources_.workers > 1 ? tuning::launch_bytes / real(bytes_) : 0;
 }
 
-/// A trip over the array by some of the workers, and another for what they set aside.
-double CostModel::streaming(int workers, Index workspace) const {
+/// For a pass that costs `trip` on all workers, when only some take part.
+double CostModel::streaming(double trip, int workers, Index workspace) const {
   if (workspace > resources_.budget) return impossible;
-  const double trip = real(std::min(resources_.workers, tuning::threads_filling_memory)) /
-                      std::min(workers, tuning::threads_filling_memory);
-  return trip + 2 * tuning::tile_cost * real(workspace) / real(bytes_) + 2 * launch();
+  const double slowdown = real(std::min(resources_.workers, tuning::threads_filling_memory)) /
+                          std::min(workers, tuning::threads_filling_memory);
+  return trip * slowdown + set_aside(workspace, bytes_) + 2 * launch();
 }
 
 double CostModel::through_scratch(Index workspace, Index tile_bytes, Index run_bytes,

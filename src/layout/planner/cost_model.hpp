@@ -17,8 +17,7 @@ struct Resources {
 
 class CostModel {
  public:
-  CostModel(Index array_bytes, const Resources& resources)
-      : bytes_(array_bytes), resources_(resources) {}
+  CostModel(Index array_bytes, const Resources& resources);
 
   std::optional<VectorLayout> vector_layout(Index vector_bytes) const;
 
@@ -37,19 +36,20 @@ class CostModel {
   /// The same on a whole route by way of bundles.
   static double least_bundled(Index element_bytes);
   /// A quick estimate of the part of that route's cost that depends on the height of its slabs.
-  static double by_height(const Bundles& bundles);
+  double by_height(const Bundles& bundles) const;
 
   /// How much longer `items` equal tasks take than if they split evenly among the workers.
   double imbalance(Index items) const;
 
  private:
   double launch() const;
-  double streaming(int workers, Index workspace) const;
+  double streaming(double trip, int workers, Index workspace) const;
   double through_scratch(Index workspace, Index tile_bytes, Index run_bytes, Index tiles) const;
   double in_registers(Index bytes_in_use, double row_cost, Index tiles) const;
 
   Index bytes_;
   Resources resources_;
+  double vector_start_;
 };
 
 }  // namespace layout::detail::host

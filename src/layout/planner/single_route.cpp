@@ -75,7 +75,7 @@ Route with_strip(const Permutation& matrix, const Resources& resources, double c
   const Index highest =
       std::max(tile_edge(std::min(tuning::good_tile_bytes, room * 2 / 5), matrix.element_bytes),
                std::min(tuning::cached_bytes / 3, room * 4 / 5) / row_bytes);
-  const Index thin = std::max<Index>(1, room / 8 / row_bytes);
+  const Index thin = std::max<Index>(1, std::min(room / 8, tuning::cached_bytes) / row_bytes);
   Index strip = rows;
   for (Index height = highest; height > highest * 2 / 3 && strip > thin; --height) {
     if (const Index left = remainder_of(rows, height); left != 0) strip = std::min(strip, left);

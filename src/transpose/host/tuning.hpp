@@ -25,6 +25,8 @@ inline constexpr Index square_band = 4;
 /// The most elements in a bundle, and the most bytes.
 inline constexpr Index widest_bundle = 16;
 inline constexpr Index longest_bundle_bytes = 32;
+/// Longer elements gain less from bundles than it costs to take those apart.
+inline constexpr Index longest_bundled_bytes = 12;
 /// Longer vectors move in pieces of this size, so that few of them still occupy every thread.
 inline constexpr Index piece_bytes = 8 * kib;
 /// Claim flags spread out over this much memory.
@@ -39,7 +41,7 @@ inline constexpr Index unsearched_bytes = 512 * kib;
 /// With several threads, so does one of up to this size a thread that would take two passes.
 inline constexpr Index most_staged_bytes = 1536 * kib;
 /// A thread is woken only for this much data: to go through a copy, and to work in place.
-inline constexpr Index staged_bytes_per_thread = 32 * kib;
+inline constexpr Index staged_bytes_per_thread = 64 * kib;
 inline constexpr Index bytes_per_thread = 128 * kib;
 /// The default workspace is the largest of: this share of the array,
 inline constexpr double workspace_share = 0.018;
@@ -68,8 +70,12 @@ inline constexpr double row_start_bytes = 350;
 inline constexpr double next_row_start_bytes = 200;
 /// The same for a vector at a random address, which is mostly the translation of its page, and for
 /// finding its cycle without flags.
-inline constexpr double vector_start_bytes = 1100;
+inline constexpr double vector_start_bytes = 950;
 inline constexpr double leader_search_bytes = 4000;
+/// The first grows by so much each time an array doubles beyond this size, a few times at most.
+inline constexpr double vector_start_growth = 250;
+inline constexpr double cached_tables_bytes = 100e6;
+inline constexpr double most_doublings = 4;
 /// One more copy within the cache.
 inline constexpr double scratch_copy_cost = 0.3;
 /// The same for the tiles at the ends of a slab, whose scratch has left the cache.
@@ -77,6 +83,11 @@ inline constexpr double slab_end_cost = 0.7;
 /// The streaming passes that put leftovers in.
 inline constexpr double strip_cost = 1.0;
 inline constexpr double bundle_cost = 1.1;
+/// Added to those when every row lands outside the cache.
+inline constexpr double far_shift_cost = 0.7;
+/// A workspace beyond this size tends to come from the system, and each page of it faults.
+inline constexpr Index recycled_bytes = 1024 * kib;
+inline constexpr double fresh_page_cost = 15;
 /// Transposing an element takes as long as sweeping this many bytes: in registers, and on its own.
 inline constexpr double register_element_bytes = 1.5;
 inline constexpr double single_element_bytes = 14;
