@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <numeric>
+#include <utility>
 
 namespace layout::detail::host {
 namespace {
@@ -23,6 +24,49 @@ struct Run {
   bool has(int axis) const { return (axes >> axis & 1U) != 0; }
 };
 
+Index most_elements(const Permutation& permutation, const Resources& resources) {
+  return std::min(tuning::largest_tile_bytes, resources.budget) / permutation.element_bytes;
+}
+
+std::vector<Run> runs(const Permutation& permutation, const std::vector<int>& order,
+                      const Resources& resources) {
+  const CostModel model(permutation.bytes(), resources);
+  const Index bytes = permutation.element_bytes;
+  std::vector<Run> found;
+  found.reserve(32);
+  Run inner;
+  for (auto axis = order.rbegin(); axis != order.rend(); ++axis) {
+    const Index extent = permutation.extents[*axis];
+    const Index longest = most_elements(permutation, resources) / inner.elements;
+    inner.axes |= std::uint64_t{1} << *axis;
+    for (const Index length : useful_divisors(extent, longest)) {
+      const Index elements = inner.elements * length;
+      const std::uint64_t whole = length == extent ? inner.axes : inner.whole;
+      found.push_back(
+          {inner.axes, whole, *axis, length, elements, model.vectors(elements * bytes)});
+    }
+    if (extent > longest) break;
+    inner.elements *= extent;
+    inner.whole = inner.axes;
+  }
+  return found;
+}
+
+/// The same runs when axis k is called `names[k]`.
+std::vector<Run> renamed(std::vector<Run> runs, const std::vector<int>& names) {
+  for (Run& run : runs) {
+    std::uint64_t inner = 0;
+    for (int axis = 0; axis < static_cast<int>(names.size()); ++axis) {
+      if (run.has(axis) && axis != run.outermost) inner |= std::uint64_t{1} << names[axis];
+    }
+    const bool all_whole = run.whole == run.axes;
+    run.outermost = names[run.outermost];
+    run.axes = inner | std::uint64_t{1} << run.outermost;
+    run.whole = all_whole ? run.axes : inner;
+  }
+  return runs;
+}
+
 enum class Method { in_place, through_blocks, through_slabs };
 
 struct Choice {
@@ -36,18 +80,15 @@ struct Choice {
 class Search {
  public:
   /// Looks only for routes that cost less than `ceiling`.
-  Search(const Permutation& permutation, const Resources& resources, double ceiling)
+  Search(const Permutation& permutation, const Resources& resources, double ceiling,
+         const std::vector<Run>& source_runs, const std::vector<Run>& result_runs)
       : permutation_(permutation),
         resources_(resources),
         model_(permutation.bytes(), resources),
         bytes_(permutation.element_bytes),
-        most_elements_(std::min(tuning::largest_tile_bytes, resources.budget) / bytes_) {
+        most_elements_(most_elements(permutation, resources)) {
     best_.cost = ceiling;
     offer({model_.vectors(bytes_), Method::through_blocks, {}, {}});
-    std::vector<int> in_order(permutation.axes.size());
-    std::iota(in_order.begin(), in_order.end(), 0);
-    const std::vector<Run> source_runs = runs(in_order);
-    const std::vector<Run> result_runs = runs(permutation.axes);
     // A cheap route found early lets most tiles be dismissed before they are priced.
     for (const Run& result : result_runs) try_slabs(result);
     for (auto result = result_runs.rbegin(); result != result_runs.rend(); ++result) {
@@ -76,27 +117,6 @@ class Search {
   Index span(const Run& run, int axis) const {
     if (axis == run.outermost) return run.length;
     return run.has(axis) ? permutation_.extents[axis] : 1;
-  }
-
-  std::vector<Run> runs(const std::vector<int>& order) const {
-    std::vector<Run> found;
-    found.reserve(32);
-    Run inner;
-    for (auto axis = order.rbegin(); axis != order.rend(); ++axis) {
-      const Index extent = permutation_.extents[*axis];
-      const Index longest = most_elements_ / inner.elements;
-      inner.axes |= std::uint64_t{1} << *axis;
-      for (const Index length : useful_divisors(extent, longest)) {
-        const Index elements = inner.elements * length;
-        const std::uint64_t whole = length == extent ? inner.axes : inner.whole;
-        found.push_back(
-            {inner.axes, whole, *axis, length, elements, model_.vectors(elements * bytes_)});
-      }
-      if (extent > longest) break;
-      inner.elements *= extent;
-      inner.whole = inner.axes;
-    }
-    return found;
   }
 
   void try_tile(const Run& source, const Run& result) {
@@ -157,8 +177,13 @@ class Search {
 
 Route best_tiling(const Permutation& permutation, const Resources& resources, double ceiling) {
   const Permutation undoing = inverse(permutation);
-  const Search forward(permutation, resources, ceiling);
-  const Search mirror(undoing, resources, forward.cost());
+  std::vector<int> in_order(permutation.axes.size());
+  std::iota(in_order.begin(), in_order.end(), 0);
+  std::vector<Run> source = runs(permutation, in_order, resources);
+  std::vector<Run> result = runs(permutation, permutation.axes, resources);
+  const Search forward(permutation, resources, ceiling, source, result);
+  const Search mirror(undoing, resources, forward.cost(), renamed(std::move(result), undoing.axes),
+                      renamed(std::move(source), undoing.axes));
   if (mirror.cost() < forward.cost()) return backward({mirror.build(), mirror.cost()});
   if (forward.cost() < ceiling) return {forward.build(), forward.cost()};
   return {};
