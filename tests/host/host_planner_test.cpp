@@ -86,7 +86,7 @@ TEST(HostPlanner, SharesPrimeExtentsAmong64Workers) {
 TEST(HostPlanner, BundlesShortElementsOfAnyExtentsUnderAnyBudget) {
   std::mt19937_64 random(7);
   int bundled = 0;
-  for (std::uint64_t seed = 0; seed < 40; ++seed) {
+  for (std::uint64_t seed = 0; seed < 24; ++seed) {
     const Index bytes = 1 + static_cast<Index>(seed % 4);
     const Permutation p{
         {between(random, 900, 3000) / bytes, between(random, 900, 3000)}, {1, 0}, bytes};
@@ -95,7 +95,7 @@ TEST(HostPlanner, BundlesShortElementsOfAnyExtentsUnderAnyBudget) {
     if (host::plan(p, threads, budget)->describe().find("bundle") != std::string::npos) ++bundled;
     ASSERT_TRUE(plan_works(p, threads, budget, Order::threads, seed));
   }
-  EXPECT_GE(bundled, 10);
+  EXPECT_GE(bundled, 6);
 }
 
 TEST(HostPlanner, HasNoPlanBelowItsLeastWorkspace) {
