@@ -11,11 +11,9 @@ namespace {
 /// Of the good slab heights, takes the one with the best mix of long vectors and few leftovers.
 std::optional<Bundles> with_best_height(const Step& matrix, Index width,
                                         const Resources& resources) {
-  const Index room = resources.budget / resources.workers;
   const Index bytes = width * matrix.inner_bytes;
   const Index cols = matrix.cols / width;
-  const Index highest = std::min(
-      {tile_edge(std::min(tuning::good_tile_bytes, room * 2 / 5), bytes), matrix.rows - 1, cols});
+  const Index highest = std::min({good_slab_height(bytes, resources), matrix.rows - 1, cols});
   const CostModel model(matrix.bytes(), resources);
   std::optional<Bundles> best;
   double least = impossible;

@@ -72,9 +72,8 @@ Route with_strip(const Permutation& matrix, const Resources& resources, double c
 
   const Index row_bytes = matrix.extents[1] * matrix.element_bytes;
   const Index room = resources.budget / resources.workers;
-  const Index highest =
-      std::max(tile_edge(std::min(tuning::good_tile_bytes, room * 2 / 5), matrix.element_bytes),
-               std::min(tuning::cached_bytes / 3, room * 4 / 5) / row_bytes);
+  const Index highest = std::max(good_slab_height(matrix.element_bytes, resources),
+                                 std::min(tuning::cached_bytes / 3, room * 4 / 5) / row_bytes);
   const Index thin = std::max<Index>(1, std::min(room / 8, tuning::cached_bytes) / row_bytes);
   Index strip = rows;
   for (Index height = highest; height > highest * 2 / 3 && strip > thin; --height) {

@@ -26,6 +26,12 @@ Index tile_edge(Index tile_bytes, Index element_bytes) {
   return edge >= per_line ? edge - edge % per_line : edge;
 }
 
+Index good_slab_height(Index element_bytes, const Resources& resources) {
+  // A worker's scratch holds up to two tiles.
+  const Index room = resources.budget / resources.workers;
+  return tile_edge(std::min(tuning::good_tile_bytes, room * 2 / 5), element_bytes);
+}
+
 Axes byte_strides(const Permutation& permutation) {
   Axes axes(permutation.extents.size());
   Index from = permutation.element_bytes;

@@ -152,9 +152,7 @@ class BundleWorker {
   void transpose(const Rows& source, const Rows& target, Index rows, Index cols,
                  Lookahead& lookahead) const {
     if (rows == 0 || cols == 0) return;
-    copy_transposed(backward_ ? Matrices{target, source, cols, rows, bytes_}
-                              : Matrices{source, target, rows, cols, bytes_},
-                    lookahead);
+    copy_transposed({source, target, rows, cols, bytes_}, backward_, lookahead);
   }
 
   Bundles bundles_;

@@ -59,8 +59,10 @@ class Lookahead {
       if (at_ >= bytes_) {
         // A row that does not start on a line touches one line more than its length pays for.
         if (bytes_ > 0) prefetch_each(bytes_ - 1);
-        if (!start_rows()) credit = finished;
-        if (credit == finished) break;
+        if (!start_rows()) {
+          credit_ = finished;
+          return;
+        }
       }
       prefetch_each(at_);
       at_ += cache_line;

@@ -20,6 +20,13 @@ struct Matrices {
 
 void copy_transposed(const Matrices& matrices, Lookahead& lookahead);
 
+/// The same, or with `backward` the copy that undoes it.
+inline void copy_transposed(const Matrices& m, bool backward, Lookahead& lookahead) {
+  const Matrices undoing{m.to,    m.from,    m.cols,     m.rows, m.element_bytes,
+                         m.count, m.to_step, m.from_step};
+  copy_transposed(backward ? undoing : m, lookahead);
+}
+
 /// Two tiles, each of which is to become the transpose of the other.
 ///
 /// A tile's rows may go to other places than they came from: further left, over what is

@@ -85,9 +85,7 @@ class SkinnyWorker {
 
   void transpose(Index slab, Index rows, Lookahead& lookahead) const {
     const Rows records{start_of(slab), step_.cols * step_.inner_bytes};
-    copy_transposed(backward_ ? Matrices{columns_, records, step_.cols, rows, step_.inner_bytes}
-                              : Matrices{records, columns_, rows, step_.cols, step_.inner_bytes},
-                    lookahead);
+    copy_transposed({records, columns_, rows, step_.cols, step_.inner_bytes}, backward_, lookahead);
   }
 
   void transpose_leftover() const {

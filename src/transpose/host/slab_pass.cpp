@@ -112,13 +112,10 @@ class SlabWorker {
   }
 
   void move_leftover(const Rows& rows, const Region& slots, Lookahead& lookahead) const {
-    if (backward_) {
-      copy_rows(slots, leftover_, lookahead);
-      copy_transposed({leftover_, rows, slots.count, step_.rows, step_.inner_bytes}, lookahead);
-    } else {
-      copy_transposed({rows, leftover_, step_.rows, slots.count, step_.inner_bytes}, lookahead);
-      copy_rows({leftover_, slots.count, slot_bytes_}, slots.rows, lookahead);
-    }
+    if (backward_) copy_rows(slots, leftover_, lookahead);
+    copy_transposed({rows, leftover_, step_.rows, slots.count, step_.inner_bytes}, backward_,
+                    lookahead);
+    if (!backward_) copy_rows({leftover_, slots.count, slot_bytes_}, slots.rows, lookahead);
   }
 
   Index head_bytes(Index row) const { return row * row_bytes_ - slot_offsets_[row]; }

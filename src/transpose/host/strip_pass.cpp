@@ -81,9 +81,7 @@ void StripPass::run(const Workers& workers, std::byte* data, std::byte* workspac
     const Rows at_end{data + spread.packed_bytes() + cols.begin * bytes, step_.cols * bytes};
     const Rows aside{workspace + cols.begin * spread.gap_bytes(), spread.gap_bytes()};
     Lookahead none;
-    copy_transposed(backward_ ? Matrices{aside, at_end, width, strip_, bytes}
-                              : Matrices{at_end, aside, strip_, width, bytes},
-                    none);
+    copy_transposed({at_end, aside, strip_, width, bytes}, backward_, none);
   };
 
   const auto move_rows = [&](int worker) {
