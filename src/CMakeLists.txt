@@ -3,7 +3,7 @@ add_subdirectory(transpose/host)
 
 # The checks, the team planner and the team kernels for CPUs. None of it includes Kokkos.
 file(GLOB sources CONFIGURE_DEPENDS
-     layout/detail/*.cpp transpose/gaps/*.cpp transpose/teams/*.cpp transpose/teams/planner/*.cpp)
+     layout/detail/*.cpp transpose/kokkos/relay.cpp transpose/teams/*.cpp transpose/teams/planner/*.cpp)
 add_library(layout ${sources} $<TARGET_OBJECTS:layout_host>)
 add_library(layout::layout ALIAS layout)
 
@@ -28,7 +28,7 @@ endif()
 # The files with Kokkos are a target of their own, because Kokkos sends every file of a target that
 # links it to the GPU compiler, which must not see the CPU kernels.
 add_library(layout_instances OBJECT layout/instances/default_spaces.cpp
-                                    transpose/teams/device/kernels.cpp)
+                                    transpose/kokkos/device_kernels.cpp)
 target_include_directories(layout_instances PRIVATE ${CMAKE_CURRENT_SOURCE_DIR} ${generated})
 target_compile_features(layout_instances PRIVATE cxx_std_17)
 target_link_libraries(layout_instances PRIVATE Kokkos::kokkos)

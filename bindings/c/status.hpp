@@ -1,8 +1,8 @@
 #pragma once
 
 #include <layout/layout.h>
-#include <layout/transpose/refusal.hpp>
-#include <layout/transpose/step.hpp>
+#include <layout/transpose/base/refusal.hpp>
+#include <layout/transpose/base/step.hpp>
 
 #include <new>
 

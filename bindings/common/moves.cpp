@@ -1,6 +1,6 @@
 #include <bindings/common/moves.hpp>
-#include <layout/transpose/overlap.hpp>
-#include <layout/transpose/refusal.hpp>
+#include <layout/transpose/base/refusal.hpp>
+#include <layout/transpose/geometry/overlap.hpp>
 
 #include <algorithm>
 

@@ -3,8 +3,8 @@
 // allocates, and may throw Refusal or std::bad_alloc. Running cannot fail.
 
 #include <bindings/common/threads.hpp>
+#include <layout/transpose/geometry/strided_copy.hpp>
 #include <layout/transpose/host/planner/planner.hpp>
-#include <layout/transpose/strided_copy.hpp>
 
 #include <cstddef>
 #include <memory>

@@ -1,6 +1,6 @@
 #include <bindings/common/pool.hpp>
 #include <bindings/common/threads.hpp>
-#include <layout/transpose/refusal.hpp>
+#include <layout/transpose/base/refusal.hpp>
 
 #include <unistd.h>
 

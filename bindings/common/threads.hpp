@@ -1,7 +1,7 @@
 #pragma once
 // The threads that the bindings lend to the engine.
 
-#include <layout/transpose/workers.hpp>
+#include <layout/transpose/base/workers.hpp>
 
 #include <sched.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <layout/transpose/workers.hpp>
+#include <layout/transpose/base/workers.hpp>
 
 #include <algorithm>
 #include <cstddef>

@@ -5,7 +5,7 @@
 
 #include <bindings/common/moves.hpp>
 #include <bindings/python/mirror.hpp>
-#include <layout/transpose/refusal.hpp>
+#include <layout/transpose/base/refusal.hpp>
 
 #include <algorithm>
 #include <cstdint>

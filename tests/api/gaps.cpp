@@ -2,7 +2,7 @@
 
 #include "support.hpp"
 
-#include <layout/transpose/gaps/gap_job.hpp>
+#include <layout/transpose/kokkos/gap_job.hpp>
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 #include <host/copies.hpp>
+#include <layout/transpose/base/refusal.hpp>
 #include <layout/transpose/host/caches.hpp>
 #include <layout/transpose/host/planner/tiling.hpp>
-#include <layout/transpose/refusal.hpp>
 
 #include <unistd.h>
 

@@ -1,9 +1,9 @@
 // Strided copies, the search for overlaps, and the relay to a device.
 
 #include <host/copies.hpp>
-#include <layout/transpose/overlap.hpp>
-#include <layout/transpose/refusal.hpp>
-#include <layout/transpose/relay.hpp>
+#include <layout/transpose/base/refusal.hpp>
+#include <layout/transpose/geometry/overlap.hpp>
+#include <layout/transpose/kokkos/relay.hpp>
 
 #include <array>
 #include <functional>

@@ -1,8 +1,8 @@
 #pragma once
 
+#include <layout/transpose/geometry/permutation.hpp>
 #include <layout/transpose/host/caches.hpp>
 #include <layout/transpose/host/passes/pass.hpp>
-#include <layout/transpose/permutation.hpp>
 #include <support/strided.hpp>
 
 #include <gtest/gtest.h>

@@ -1,7 +1,7 @@
 // Changes of strides in place, and conversions fused into their passes.
 
 #include <host/copies.hpp>
-#include <layout/transpose/gap_route.hpp>
+#include <layout/transpose/geometry/gap_route.hpp>
 
 #include <array>
 

@@ -1,7 +1,7 @@
 #pragma once
 // Seeded strided arrays, and the independent reference for copies between them.
 
-#include <layout/transpose/strided_copy.hpp>
+#include <layout/transpose/geometry/strided_copy.hpp>
 #include <support/naive.hpp>
 
 #include <algorithm>

@@ -2,7 +2,7 @@
 // Shapes and the check that the team tests share.
 
 #include <layout/transpose/algorithm.hpp>
-#include <layout/transpose/step.hpp>
+#include <layout/transpose/base/step.hpp>
 #include <layout/transpose/teams/kernels/league.hpp>
 #include <layout/transpose/teams/planner/team_plan.hpp>
 #include <support/naive.hpp>

@@ -1,7 +1,7 @@
 #pragma once
 // Strided copies, and their check against a naive one.
 
-#include <layout/transpose/strided_copy.hpp>
+#include <layout/transpose/geometry/strided_copy.hpp>
 #include <support/naive.hpp>
 
 #include <algorithm>

@@ -2,7 +2,7 @@
 
 #include "on_space.hpp"
 
-#include <layout/transpose/teams/engine.hpp>
+#include <layout/transpose/kokkos/team_engine.hpp>
 
 #include <gtest/gtest.h>
 

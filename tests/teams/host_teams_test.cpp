@@ -2,8 +2,8 @@
 
 #include "on_space.hpp"
 
-#include <layout/transpose/teams/engine.hpp>
-#include <layout/transpose/teams/team_launcher.hpp>
+#include <layout/transpose/kokkos/team_engine.hpp>
+#include <layout/transpose/kokkos/team_launcher.hpp>
 
 #include <gtest/gtest.h>
 

@@ -3,8 +3,8 @@
 #include "cases.hpp"
 #include "simulated_gpu.hpp"
 
-#include <layout/transpose/divisor.hpp>
-#include <layout/transpose/refusal.hpp>
+#include <layout/transpose/base/divisor.hpp>
+#include <layout/transpose/base/refusal.hpp>
 #include <layout/transpose/teams/kernels/formulas.hpp>
 #include <layout/transpose/teams/planner/step_chain.hpp>
 

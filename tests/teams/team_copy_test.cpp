@@ -3,7 +3,7 @@
 #include "copy_cases.hpp"
 #include "on_space.hpp"
 
-#include <layout/transpose/teams/team_copy.hpp>
+#include <layout/transpose/kokkos/team_copy.hpp>
 
 #include <gtest/gtest.h>
 

@@ -3,11 +3,11 @@
 // `To` and `From` are the element types if they differ, and std::byte if not.
 
 #include <layout/detail/kokkos_versions.hpp>
-#include <layout/transpose/calling_thread.hpp>
 #include <layout/transpose/host/planner/planner.hpp>
-#include <layout/transpose/relay.hpp>
-#include <layout/transpose/teams/team_copy.hpp>
-#include <layout/transpose/workspace.hpp>
+#include <layout/transpose/kokkos/calling_thread.hpp>
+#include <layout/transpose/kokkos/relay.hpp>
+#include <layout/transpose/kokkos/team_copy.hpp>
+#include <layout/transpose/kokkos/workspace.hpp>
 
 #include <Kokkos_Core.hpp>
 

@@ -1,7 +1,7 @@
 #include <layout/detail/copy_request.hpp>
 
 #include <layout/detail/request.hpp>
-#include <layout/transpose/overlap.hpp>
+#include <layout/transpose/geometry/overlap.hpp>
 
 #include <algorithm>
 #include <string>

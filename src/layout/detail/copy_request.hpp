@@ -1,7 +1,7 @@
 #pragma once
 
 #include <layout/detail/operand.hpp>
-#include <layout/transpose/strided_copy.hpp>
+#include <layout/transpose/geometry/strided_copy.hpp>
 
 #include <cstddef>
 

@@ -1,13 +1,13 @@
 #pragma once
 
 #include <layout/transpose/algorithm.hpp>
-#include <layout/transpose/calling_thread.hpp>
+#include <layout/transpose/base/refusal.hpp>
+#include <layout/transpose/geometry/permutation.hpp>
 #include <layout/transpose/host/planner/planner.hpp>
-#include <layout/transpose/permutation.hpp>
-#include <layout/transpose/refusal.hpp>
-#include <layout/transpose/teams/engine.hpp>
+#include <layout/transpose/kokkos/calling_thread.hpp>
+#include <layout/transpose/kokkos/team_engine.hpp>
+#include <layout/transpose/kokkos/workspace.hpp>
 #include <layout/transpose/teams/planner/step_chain.hpp>
-#include <layout/transpose/workspace.hpp>
 
 #include <Kokkos_Core.hpp>
 

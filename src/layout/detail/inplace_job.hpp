@@ -5,7 +5,7 @@
 #include <layout/detail/planning.hpp>
 #include <layout/detail/request.hpp>
 #include <layout/options.hpp>
-#include <layout/transpose/gaps/gap_job.hpp>
+#include <layout/transpose/kokkos/gap_job.hpp>
 
 #include <algorithm>
 #include <cstddef>

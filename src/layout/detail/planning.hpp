@@ -3,7 +3,7 @@
 #include <layout/detail/log.hpp>
 #include <layout/detail/operand.hpp>
 #include <layout/detail/region.hpp>
-#include <layout/transpose/refusal.hpp>
+#include <layout/transpose/base/refusal.hpp>
 
 #include <string>
 

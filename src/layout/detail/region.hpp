@@ -1,6 +1,6 @@
 #pragma once
 
-#include <layout/transpose/calling_thread.hpp>
+#include <layout/transpose/kokkos/calling_thread.hpp>
 
 #include <Kokkos_Core.hpp>
 

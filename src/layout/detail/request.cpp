@@ -1,7 +1,7 @@
 #include <layout/detail/request.hpp>
 
 #include <layout/detail/axes.hpp>
-#include <layout/transpose/gap_route.hpp>
+#include <layout/transpose/geometry/gap_route.hpp>
 
 #include <algorithm>
 #include <limits>

@@ -3,8 +3,8 @@
 #include <layout/detail/operand.hpp>
 #include <layout/detail/shape.hpp>
 #include <layout/options.hpp>
-#include <layout/transpose/permutation.hpp>
-#include <layout/transpose/strided_copy.hpp>
+#include <layout/transpose/geometry/permutation.hpp>
+#include <layout/transpose/geometry/strided_copy.hpp>
 
 #include <cstddef>
 #include <vector>

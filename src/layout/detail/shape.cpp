@@ -1,6 +1,6 @@
 #include <layout/detail/shape.hpp>
 
-#include <layout/transpose/step.hpp>
+#include <layout/transpose/base/step.hpp>
 
 #include <algorithm>
 #include <limits>

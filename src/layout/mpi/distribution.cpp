@@ -3,7 +3,7 @@
 #include <layout/error.hpp>
 #include <layout/mpi/detail/communicator.hpp>
 #include <layout/mpi/detail/request.hpp>
-#include <layout/transpose/refusal.hpp>
+#include <layout/transpose/base/refusal.hpp>
 
 #include <algorithm>
 #include <string>

@@ -4,8 +4,8 @@
 // `OnHost` picks the form of a kernel; tests run the GPU form on a CPU. `launch(items, kernel)`
 // runs items that do not depend on each other, after all earlier ones.
 
-#include <layout/transpose/gaps/geometry.hpp>
-#include <layout/transpose/portable.hpp>
+#include <layout/transpose/base/portable.hpp>
+#include <layout/transpose/geometry/gaps.hpp>
 
 #include <cstddef>
 #include <cstdint>

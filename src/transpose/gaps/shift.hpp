@@ -6,7 +6,7 @@
 // through a buffer. Opening does the same from the back.
 
 #include <layout/transpose/gaps/bytes.hpp>
-#include <layout/transpose/gaps/geometry.hpp>
+#include <layout/transpose/geometry/gaps.hpp>
 
 #include <algorithm>
 #include <cstddef>

@@ -2,7 +2,7 @@
 // Transposes square blocks by swapping elements, so no byte between them is read or written.
 
 #include <layout/transpose/gaps/bytes.hpp>
-#include <layout/transpose/gaps/geometry.hpp>
+#include <layout/transpose/geometry/gaps.hpp>
 
 #include <cstddef>
 #include <cstdint>

@@ -16,7 +16,7 @@ set(LAYOUT_HOST_ONLY_FLAGS
     $<$<BOOL:${LAYOUT_CXX_IS_NVCC_WRAPPER}>:--host-only> $<$<BOOL:${LAYOUT_CXX_IS_HIPCC}>:-xc++>
     CACHE INTERNAL "Flags for code that no GPU compiler should see")
 
-file(GLOB sources CONFIGURE_DEPENDS ${transpose}/*.cpp *.cpp */*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS ${transpose}/geometry/*.cpp *.cpp */*.cpp)
 add_library(layout_host OBJECT ${sources})
 target_include_directories(layout_host PUBLIC ${generated})
 target_compile_features(layout_host PUBLIC cxx_std_17)

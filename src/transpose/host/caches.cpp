@@ -1,6 +1,6 @@
 #include <layout/transpose/host/caches.hpp>
 
-#include <layout/transpose/refusal.hpp>
+#include <layout/transpose/base/refusal.hpp>
 
 #include <algorithm>
 #include <array>

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <layout/transpose/base/workers.hpp>
 #include <layout/transpose/host/simd/rows.hpp>
-#include <layout/transpose/workers.hpp>
 
 #include <cstddef>
 

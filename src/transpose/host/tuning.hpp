@@ -3,8 +3,8 @@
 // KiB L1 and 1 MiB L2 a core, 36 MiB L3) in a virtual machine with 4 KiB pages. None affects a
 // result.
 
+#include <layout/transpose/base/step.hpp>
 #include <layout/transpose/host/caches.hpp>
-#include <layout/transpose/step.hpp>
 
 namespace layout::detail::host::tuning {
 

@@ -1,7 +1,7 @@
 #pragma once
 // The cycles of a transpose whose extents are known at compile time.
 
-#include <layout/transpose/portable.hpp>
+#include <layout/transpose/base/portable.hpp>
 
 #include <cstddef>
 #include <utility>

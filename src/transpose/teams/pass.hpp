@@ -1,7 +1,7 @@
 #pragma once
 // What the team planner hands to the kernels.
 
-#include <layout/transpose/step.hpp>
+#include <layout/transpose/base/step.hpp>
 
 #include <cstddef>
 #include <string>

@@ -1,7 +1,7 @@
 #pragma once
 // The library's only warp intrinsics. Another GPU backend needs another branch here.
 
-#include <layout/transpose/portable.hpp>
+#include <layout/transpose/base/portable.hpp>
 
 #include <cstdint>
 

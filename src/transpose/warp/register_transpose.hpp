@@ -5,7 +5,7 @@
 // A `Warp` offers lane(), and shuffle(value, source), which all lanes call together and which
 // returns the value that lane `source` passed.
 
-#include <layout/transpose/portable.hpp>
+#include <layout/transpose/base/portable.hpp>
 
 #include <cstdint>
 #include <utility>

@@ -3,7 +3,7 @@
 #include <layout/mpi/detail/copy.hpp>
 #include <layout/mpi/detail/tuning.hpp>
 #include <layout/mpi/options.hpp>
-#include <layout/transpose/workers.hpp>
+#include <layout/transpose/base/workers.hpp>
 
 #include <cstddef>
 #include <functional>

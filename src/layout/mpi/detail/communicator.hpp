@@ -1,7 +1,7 @@
 #pragma once
 
-#include <layout/transpose/refusal.hpp>
-#include <layout/transpose/step.hpp>
+#include <layout/transpose/base/refusal.hpp>
+#include <layout/transpose/base/step.hpp>
 
 #include <mpi.h>
 

@@ -3,7 +3,7 @@
 #include <layout/mpi/detail/backend.hpp>
 #include <layout/mpi/detail/request.hpp>
 #include <layout/plan.hpp>
-#include <layout/transpose/workspace.hpp>
+#include <layout/transpose/kokkos/workspace.hpp>
 
 #include <Kokkos_Core.hpp>
 

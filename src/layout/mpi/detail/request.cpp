@@ -1,6 +1,6 @@
 #include <layout/mpi/detail/request.hpp>
 
-#include <layout/transpose/permutation.hpp>
+#include <layout/transpose/geometry/permutation.hpp>
 
 #include <algorithm>
 #include <functional>

@@ -2,7 +2,7 @@
 
 #include <layout/mpi/detail/schedule.hpp>
 #include <layout/mpi/distribution.hpp>
-#include <layout/transpose/refusal.hpp>
+#include <layout/transpose/base/refusal.hpp>
 
 #include <cstddef>
 #include <cstdint>

@@ -2,7 +2,7 @@
 // What is sent when. Plain integers: no MPI and no memory.
 
 #include <layout/mpi/options.hpp>
-#include <layout/transpose/step.hpp>
+#include <layout/transpose/base/step.hpp>
 
 #include <array>
 #include <vector>

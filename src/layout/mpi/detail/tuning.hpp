@@ -2,7 +2,7 @@
 // Host values were measured with two ranks of Open MPI 4.1 over shared memory, on an AMD EPYC with
 // 1 MiB of L2 a core. Device values are estimates.
 
-#include <layout/transpose/step.hpp>
+#include <layout/transpose/base/step.hpp>
 
 namespace layout::mpi::detail {
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <layout/transpose/boxes.hpp>
+#include <layout/transpose/base/workers.hpp>
+#include <layout/transpose/geometry/boxes.hpp>
 #include <layout/transpose/host/passes/box_copy.hpp>
-#include <layout/transpose/workers.hpp>
 
 #include <array>
 #include <cstddef>

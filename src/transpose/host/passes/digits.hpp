@@ -1,7 +1,7 @@
 #pragma once
 
+#include <layout/transpose/geometry/strided_copy.hpp>
 #include <layout/transpose/host/passes/divider.hpp>
-#include <layout/transpose/strided_copy.hpp>
 
 #include <vector>
 

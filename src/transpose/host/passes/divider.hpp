@@ -1,7 +1,7 @@
 #pragma once
 
-#include <layout/transpose/divisor.hpp>
-#include <layout/transpose/step.hpp>
+#include <layout/transpose/base/divisor.hpp>
+#include <layout/transpose/base/step.hpp>
 
 #include <cstdint>
 

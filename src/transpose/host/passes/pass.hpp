@@ -1,7 +1,7 @@
 #pragma once
 
+#include <layout/transpose/base/workers.hpp>
 #include <layout/transpose/host/conversion.hpp>
-#include <layout/transpose/workers.hpp>
 
 #include <cstddef>
 #include <memory>

@@ -1,8 +1,8 @@
 #pragma once
 
+#include <layout/transpose/geometry/strided_copy.hpp>
 #include <layout/transpose/host/simd/simd.hpp>
 #include <layout/transpose/host/tuning.hpp>
-#include <layout/transpose/strided_copy.hpp>
 
 namespace layout::detail::host {
 

@@ -1,9 +1,9 @@
 #pragma once
 
+#include <layout/transpose/geometry/strided_copy.hpp>
 #include <layout/transpose/host/passes/digits.hpp>
 #include <layout/transpose/host/passes/slab_slots.hpp>
 #include <layout/transpose/host/passes/spread_slots.hpp>
-#include <layout/transpose/strided_copy.hpp>
 
 #include <cstdint>
 #include <optional>

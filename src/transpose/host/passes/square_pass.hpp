@@ -1,6 +1,6 @@
 #pragma once
 
-#include <layout/transpose/gaps/geometry.hpp>
+#include <layout/transpose/geometry/gaps.hpp>
 #include <layout/transpose/host/passes/pass.hpp>
 
 namespace layout::detail::host {

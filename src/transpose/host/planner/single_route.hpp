@@ -1,8 +1,8 @@
 #pragma once
 
+#include <layout/transpose/geometry/permutation.hpp>
 #include <layout/transpose/host/planner/cost_model.hpp>
 #include <layout/transpose/host/planner/route.hpp>
-#include <layout/transpose/permutation.hpp>
 
 namespace layout::detail::host {
 

@@ -1,7 +1,7 @@
 #include <layout/transpose/host/planner/planner.hpp>
 
-#include <layout/transpose/gap_route.hpp>
 #include <layout/transpose/gaps/shift.hpp>
+#include <layout/transpose/geometry/gap_route.hpp>
 #include <layout/transpose/host/passes/composite_passes.hpp>
 #include <layout/transpose/host/passes/gap_passes.hpp>
 

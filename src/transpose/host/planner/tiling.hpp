@@ -1,7 +1,7 @@
 #pragma once
 
+#include <layout/transpose/geometry/permutation.hpp>
 #include <layout/transpose/host/planner/cost_model.hpp>
-#include <layout/transpose/permutation.hpp>
 
 #include <utility>
 #include <vector>

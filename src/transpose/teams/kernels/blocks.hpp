@@ -19,7 +19,7 @@
 //                                  each_walk for the k that pass test(k). It may use one byte of
 //                                  scratch a lane.
 
-#include <layout/transpose/divisor.hpp>
+#include <layout/transpose/base/divisor.hpp>
 #include <layout/transpose/teams/kernels/tiles.hpp>
 #include <layout/transpose/teams/pass.hpp>
 

@@ -1,8 +1,8 @@
 #pragma once
 // How one lane of a GPU team moves its share of the data: as a strip of evenly spaced words.
 
-#include <layout/transpose/portable.hpp>
-#include <layout/transpose/step.hpp>
+#include <layout/transpose/base/portable.hpp>
+#include <layout/transpose/base/step.hpp>
 
 #include <cstddef>
 #include <cstdint>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <layout/transpose/strided_copy.hpp>
+#include <layout/transpose/geometry/strided_copy.hpp>
 #include <layout/transpose/teams/kernels/league.hpp>
 #include <layout/transpose/teams/planner/machine.hpp>
 #include <layout/transpose/teams/planner/tile_plan.hpp>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <layout/transpose/step.hpp>
+#include <layout/transpose/base/step.hpp>
 
 namespace layout::detail::teams {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <layout/transpose/permutation.hpp>
+#include <layout/transpose/geometry/permutation.hpp>
 
 #include <vector>
 

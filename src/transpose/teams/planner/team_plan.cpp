@@ -1,6 +1,6 @@
 #include <layout/transpose/teams/planner/team_plan.hpp>
 
-#include <layout/transpose/refusal.hpp>
+#include <layout/transpose/base/refusal.hpp>
 #include <layout/transpose/teams/planner/route.hpp>
 
 #include <algorithm>

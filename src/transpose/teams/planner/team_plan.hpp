@@ -1,7 +1,7 @@
 #pragma once
 
 #include <layout/transpose/algorithm.hpp>
-#include <layout/transpose/step.hpp>
+#include <layout/transpose/base/step.hpp>
 #include <layout/transpose/teams/pass.hpp>
 #include <layout/transpose/teams/planner/machine.hpp>
 

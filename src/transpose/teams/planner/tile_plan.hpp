@@ -2,8 +2,8 @@
 // Cuts a strided copy into tiles, and a tile into one strip of words for each lane. It runs at
 // launch, when the alignment of the arrays is known, so it allocates nothing.
 
-#include <layout/transpose/divisor.hpp>
-#include <layout/transpose/strided_copy.hpp>
+#include <layout/transpose/base/divisor.hpp>
+#include <layout/transpose/geometry/strided_copy.hpp>
 #include <layout/transpose/teams/kernels/words.hpp>
 
 #include <array>

@@ -1,10 +1,10 @@
 #pragma once
 
 #include <layout/transpose/algorithm.hpp>
-#include <layout/transpose/step.hpp>
-#include <layout/transpose/teams/launchers.hpp>
+#include <layout/transpose/base/step.hpp>
+#include <layout/transpose/kokkos/launchers.hpp>
+#include <layout/transpose/kokkos/workspace.hpp>
 #include <layout/transpose/teams/planner/team_plan.hpp>
-#include <layout/transpose/workspace.hpp>
 
 #include <cstddef>
 #include <string>

@@ -1,11 +1,11 @@
 #pragma once
 
-#include <layout/transpose/calling_thread.hpp>
-#include <layout/transpose/gap_route.hpp>
 #include <layout/transpose/gaps/shift.hpp>
 #include <layout/transpose/gaps/swap_squares.hpp>
+#include <layout/transpose/geometry/gap_route.hpp>
 #include <layout/transpose/host/passes/gap_passes.hpp>
-#include <layout/transpose/workspace.hpp>
+#include <layout/transpose/kokkos/calling_thread.hpp>
+#include <layout/transpose/kokkos/workspace.hpp>
 
 #include <Kokkos_Core.hpp>
 

@@ -1,8 +1,8 @@
 #pragma once
 // The two ways a launch reaches Kokkos. Each launcher describes its machine, and runs.
 
-#include <layout/transpose/calling_thread.hpp>
-#include <layout/transpose/teams/launch_league.hpp>
+#include <layout/transpose/kokkos/calling_thread.hpp>
+#include <layout/transpose/kokkos/launch_league.hpp>
 #include <layout/transpose/teams/planner/team_plan.hpp>
 #include <layout/transpose/teams/solo_team.hpp>
 

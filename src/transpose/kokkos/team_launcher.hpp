@@ -1,8 +1,8 @@
 #pragma once
 // Runs the kernels on Kokkos teams of any size. The library compiles this once for its device.
 
+#include <layout/transpose/kokkos/launchers.hpp>
 #include <layout/transpose/teams/kernels/all.hpp>
-#include <layout/transpose/teams/launchers.hpp>
 
 namespace layout::detail::teams {
 

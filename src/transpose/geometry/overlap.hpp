@@ -2,7 +2,7 @@
 // Whether elements of a strided copy share bytes. Arrays that interleave without touching do not.
 // Strides so irregular that the search would take too long count as overlapping.
 
-#include <layout/transpose/strided_copy.hpp>
+#include <layout/transpose/geometry/strided_copy.hpp>
 
 #include <cstddef>
 

@@ -1,6 +1,6 @@
-#include <layout/transpose/gap_route.hpp>
+#include <layout/transpose/geometry/gap_route.hpp>
 
-#include <layout/transpose/refusal.hpp>
+#include <layout/transpose/base/refusal.hpp>
 
 #include <algorithm>
 #include <numeric>

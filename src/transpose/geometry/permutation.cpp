@@ -1,4 +1,4 @@
-#include <layout/transpose/permutation.hpp>
+#include <layout/transpose/geometry/permutation.hpp>
 
 #include <algorithm>
 

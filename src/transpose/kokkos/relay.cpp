@@ -1,7 +1,7 @@
-#include <layout/transpose/relay.hpp>
+#include <layout/transpose/kokkos/relay.hpp>
 
+#include <layout/transpose/base/refusal.hpp>
 #include <layout/transpose/host/planner/planner.hpp>
-#include <layout/transpose/refusal.hpp>
 
 #include <algorithm>
 #include <utility>

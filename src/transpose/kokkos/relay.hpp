@@ -1,6 +1,6 @@
 #pragma once
 
-#include <layout/transpose/boxes.hpp>
+#include <layout/transpose/geometry/boxes.hpp>
 #include <layout/transpose/host/passes/copy_pass.hpp>
 
 #include <cstddef>

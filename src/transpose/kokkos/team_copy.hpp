@@ -1,7 +1,7 @@
 #pragma once
 
-#include <layout/transpose/strided_copy.hpp>
-#include <layout/transpose/teams/launch_league.hpp>
+#include <layout/transpose/geometry/strided_copy.hpp>
+#include <layout/transpose/kokkos/launch_league.hpp>
 #include <layout/transpose/teams/planner/copy_plan.hpp>
 
 #include <cstddef>

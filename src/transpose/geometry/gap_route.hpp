@@ -1,8 +1,8 @@
 #pragma once
 
-#include <layout/transpose/gaps/geometry.hpp>
-#include <layout/transpose/permutation.hpp>
-#include <layout/transpose/strided_copy.hpp>
+#include <layout/transpose/geometry/gaps.hpp>
+#include <layout/transpose/geometry/permutation.hpp>
+#include <layout/transpose/geometry/strided_copy.hpp>
 
 #include <vector>
 

@@ -2,7 +2,7 @@
 // Hands a league to Kokkos. Each lane is a thread of its team, and the vector length is 1, so that
 // host teams run the very code of a GPU's.
 
-#include <layout/transpose/calling_thread.hpp>
+#include <layout/transpose/kokkos/calling_thread.hpp>
 #include <layout/transpose/teams/kernels/league.hpp>
 #include <layout/transpose/teams/planner/machine.hpp>
 

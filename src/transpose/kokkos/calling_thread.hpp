@@ -2,7 +2,7 @@
 // What the calling thread may ask of Kokkos. Host code also runs inside OpenMP regions, inside host
 // kernels and on threads that Kokkos has never seen, where a launch or a fence can abort or hang.
 
-#include <layout/transpose/workers.hpp>
+#include <layout/transpose/base/workers.hpp>
 
 #include <Kokkos_Core.hpp>
 

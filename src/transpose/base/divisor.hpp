@@ -1,7 +1,7 @@
 #pragma once
 // Division by a number that is fixed for a whole kernel, as multiplications and shifts.
 
-#include <layout/transpose/portable.hpp>
+#include <layout/transpose/base/portable.hpp>
 
 #include <cstdint>
 

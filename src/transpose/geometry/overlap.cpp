@@ -1,4 +1,4 @@
-#include <layout/transpose/overlap.hpp>
+#include <layout/transpose/geometry/overlap.hpp>
 
 #include <algorithm>
 #include <array>

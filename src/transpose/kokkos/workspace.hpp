@@ -1,7 +1,7 @@
 #pragma once
 
-#include <layout/transpose/calling_thread.hpp>
-#include <layout/transpose/refusal.hpp>
+#include <layout/transpose/base/refusal.hpp>
+#include <layout/transpose/kokkos/calling_thread.hpp>
 
 #include <Kokkos_Core.hpp>
 

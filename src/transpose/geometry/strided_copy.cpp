@@ -1,4 +1,4 @@
-#include <layout/transpose/strided_copy.hpp>
+#include <layout/transpose/geometry/strided_copy.hpp>
 
 #include <algorithm>
 #include <utility>

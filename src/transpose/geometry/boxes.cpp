@@ -1,4 +1,4 @@
-#include <layout/transpose/boxes.hpp>
+#include <layout/transpose/geometry/boxes.hpp>
 
 #include <algorithm>
 #include <cstdlib>

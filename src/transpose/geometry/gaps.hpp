@@ -1,7 +1,7 @@
 #pragma once
 // Arrays with gaps, in bytes.
 
-#include <layout/transpose/step.hpp>
+#include <layout/transpose/base/step.hpp>
 
 #include <string>
 
