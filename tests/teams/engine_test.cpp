@@ -66,6 +66,16 @@ TEST(TeamEngine, SurvivesLongLinesWhoseIndexProductsPass32Bits) {
   }
 }
 
+// Most methods do not fit here, and none of those may be taken for one that has nothing to do.
+TEST(TeamEngine, IsRightOrRefusesWhereFewMethodsFit) {
+  const Step long_rows{1, 3, 300'007, 8};
+  ASSERT_TRUE(is_right({long_rows, Algorithm::c2r, 2 << 20}));
+  EXPECT_THROW(Engine(Space(), {long_rows}, Algorithm::c2r, 1000, 1000), detail::Refusal);
+  for (const Algorithm algorithm : algorithms) {
+    ASSERT_TRUE(is_right({{1, 301, 407, 8}, algorithm, 1000}));
+  }
+}
+
 TEST(TeamEngine, RunsAChainUnderALimitOfZero) {
   // Axes 6, 5, 7 become 6, 7, 5, then 7, 5, 6, and last 5, 7, 6.
   const Case c{{1, 6, 35, 4}, Algorithm::automatic, 0};

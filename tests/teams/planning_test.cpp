@@ -130,6 +130,17 @@ TEST(TeamPlan, RefusalNamesALimitThatIsJustEnough) {
   }
 }
 
+TEST(TeamPlan, APassBeyondItsLimitsIsRefused) {
+  teams::Pass pass;
+  pass.shared_bytes = 1024;
+  pass.scratch_bytes = a100.scratch_bytes;
+  EXPECT_EQ(checked_workspace({pass}, a100, 1024), 1024);
+  EXPECT_THROW(checked_workspace({pass}, a100, 1023), detail::Refusal);
+  EXPECT_THROW(checked_workspace({pass}, teams::cpu_machine(1, 32 << 10), 1024), detail::Refusal);
+  ++pass.scratch_bytes;
+  EXPECT_THROW(checked_workspace({pass}, a100, 1024), detail::Refusal);
+}
+
 TEST(TeamPlan, CyclesNeedNoMemory) {
   const teams::TeamPlan plan({{2, 1000, 3000, 8}}, Algorithm::cycles, a100, no_limit, no_limit);
   EXPECT_EQ(plan.workspace_bytes(), 0);

@@ -21,7 +21,7 @@ void slice(Pass& pass, Index count, Index room, const Machine& machine) {
 }
 
 /// Places a pass with `items` pieces of work a slice, and a second for what its slices leave over.
-Route place_slices(Pass pass, const Budget& budget, Index items, double sweeps, Index run) {
+MaybeRoute place_slices(Pass pass, const Budget& budget, Index items, double sweeps, Index run) {
   const auto place = [&] {
     const Index run_bytes = pass.size == pass.pitch ? run * pass.size : pass.size;
     // Staged slices take turns in the workspace. All others run side by side.
@@ -32,7 +32,7 @@ Route place_slices(Pass pass, const Budget& budget, Index items, double sweeps, 
     in_turns.launches *= pass.slices;
     return budget.place(in_turns, items, sweeps, run_bytes);
   };
-  Route route = place();
+  MaybeRoute route = place();
   if (pass.pitch % pass.size == 0) return route;
   pass.offset = pass.slices * pass.size;
   pass.size = pass.pitch - pass.offset;
@@ -40,7 +40,7 @@ Route place_slices(Pass pass, const Budget& budget, Index items, double sweeps, 
   return route + place();
 }
 
-Route rows_in_scratch(const Step& step, const Budget& budget) {
+MaybeRoute rows_in_scratch(const Step& step, const Budget& budget) {
   Pass pass = pass_over(step, Kernel::rows, Stage::row_shuffle);
   slice(pass, step.cols, budget.team_room(), budget.machine());
   const Index all_rows = step.batch * step.rows;
@@ -50,7 +50,7 @@ Route rows_in_scratch(const Step& step, const Budget& budget) {
   return place_slices(pass, budget, ceil_div(all_rows, pass.height), 1, pass.height * step.cols);
 }
 
-Route folded_rows(const Step& step, const Budget& budget) {
+MaybeRoute folded_rows(const Step& step, const Budget& budget) {
   const Index gcd = std::gcd(step.rows, step.cols);
   const Index row_bytes = step.cols * step.inner_bytes;
   const Index border_bytes = (gcd - 1) * row_bytes;
@@ -71,7 +71,7 @@ Route folded_rows(const Step& step, const Budget& budget) {
   return budget.place(pass, items, 1 + borders, row_bytes / gcd);
 }
 
-Route panels(const Step& step, Stage stage, const Budget& budget) {
+MaybeRoute panels(const Step& step, Stage stage, const Budget& budget) {
   Pass pass = pass_over(step, Kernel::panels, stage);
   slice(pass, step.rows, budget.team_room(), budget.machine());
   const Index column_bytes = step.rows * pass.size;
@@ -87,7 +87,7 @@ Route panels(const Step& step, Stage stage, const Budget& budget) {
                       pass.width == step.cols ? pass.height * step.cols : pass.width);
 }
 
-Route staged(const Step& step, Stage stage, const Budget& budget) {
+MaybeRoute staged(const Step& step, Stage stage, const Budget& budget) {
   const Index room = budget.bytes() / 64 * 64;
   const Index length = stage == Stage::row_shuffle ? step.cols : step.rows;
   Pass pass = pass_over(step, Kernel::staged, stage);
@@ -143,12 +143,12 @@ Pass panel_pass(const Step& step, Stage stage, Index panel_bytes, const Budget& 
   return pass;
 }
 
-Route fine_rotation(const Step& step, Pass pass, const Budget& budget) {
+MaybeRoute fine_rotation(const Step& step, Pass pass, const Budget& budget) {
   const Machine& machine = budget.machine();
   const Index width = pass.width;
   // A panel whose columns rotate alike needs nothing more.
   const Index alike = alike_columns(step, pass.stage);
-  if (alike % width == 0) return {{}, 0};
+  if (alike % width == 0) return Route{};
   pass.height = least_ring(width);
   const Index room = std::min(budget.team_room(), 3 * machine.block_bytes / 2);
   while (pass.height < step.rows && ring_bytes(2 * pass.height, width, pass.size) <= room) {
@@ -177,7 +177,7 @@ Route fine_rotation(const Step& step, Pass pass, const Budget& budget) {
 }
 
 /// On a CPU a thread rotates a panel in windows that it can prefetch, and whole rows then move.
-Route rotation_then_rows(const Step& step, Stage stage, const Budget& budget) {
+MaybeRoute rotation_then_rows(const Step& step, Stage stage, const Budget& budget) {
   const Pass fine = panel_pass(step, stage, budget.machine().panel_bytes, budget);
   Pass coarse = fine;
   coarse.kernel = Kernel::coarse_rotation;
@@ -185,7 +185,7 @@ Route rotation_then_rows(const Step& step, Stage stage, const Budget& budget) {
   coarse.height = std::clamp<Index>(budget.block_room() / row_bytes / 2, 1, step.rows);
   coarse.scratch_bytes = 2 * coarse.height * row_bytes;
   const Index items = step.batch * ceil_div(step.cols, coarse.width);
-  Route route =
+  MaybeRoute route =
       place_slices(coarse, budget, items, 1, coarse.width) + fine_rotation(step, fine, budget);
   if (stage == Stage::rotation) return route;
   return route + cycle_route(pass_over(step, Kernel::cycles, Stage::row_order), budget);
@@ -193,10 +193,10 @@ Route rotation_then_rows(const Step& step, Stage stage, const Budget& budget) {
 
 /// On a GPU the rotation of the panels is part of their moves along cycles. That saves a pass, and
 /// shares a panel among many teams.
-Route panels_along_cycles(const Step& step, Stage stage, const Budget& budget) {
+MaybeRoute panels_along_cycles(const Step& step, Stage stage, const Budget& budget) {
   Pass moves = pass_over(step, Kernel::cycles, stage);
   moves.held_cols = alike_columns(step, stage);
-  Route best = cycle_route(moves, budget);
+  MaybeRoute best = cycle_route(moves, budget);
   for (const Index part : {1, 2}) {
     const Pass fine = panel_pass(step, stage, budget.machine().panel_bytes / part, budget);
     moves.held_cols = fine.width;
@@ -205,16 +205,17 @@ Route panels_along_cycles(const Step& step, Stage stage, const Budget& budget) {
   return best;
 }
 
-Route column_stage(const Step& step, Stage stage, const Budget& budget) {
-  const Route in_place = budget.machine().scratch_on_chip ? panels_along_cycles(step, stage, budget)
-                                                          : rotation_then_rows(step, stage, budget);
+MaybeRoute column_stage(const Step& step, Stage stage, const Budget& budget) {
+  const MaybeRoute in_place = budget.machine().scratch_on_chip
+                                  ? panels_along_cycles(step, stage, budget)
+                                  : rotation_then_rows(step, stage, budget);
   return faster(faster(panels(step, stage, budget), in_place), staged(step, stage, budget));
 }
 
 }  // namespace
 
-Route c2r_route(const Step& step, const Budget& budget) {
-  Route rows = faster(rows_in_scratch(step, budget), staged(step, Stage::row_shuffle, budget));
+MaybeRoute c2r_route(const Step& step, const Budget& budget) {
+  MaybeRoute rows = faster(rows_in_scratch(step, budget), staged(step, Stage::row_shuffle, budget));
   if (std::gcd(step.rows, step.cols) > 1) {
     rows = faster(column_stage(step, Stage::rotation, budget) + rows, folded_rows(step, budget));
   }

@@ -36,7 +36,7 @@ void share_out(Pass& pass, const Machine& machine) {
 
 }  // namespace
 
-Route cycle_route(Pass pass, const Budget& budget) {
+MaybeRoute cycle_route(Pass pass, const Budget& budget) {
   const Machine& machine = budget.machine();
   const Index slots = slot_count(pass);
   const Index bytes = slot_bytes(pass);
@@ -61,11 +61,12 @@ Route cycle_route(Pass pass, const Budget& budget) {
   const double hops = std::log2(static_cast<double>(stretch));
   const double sweeps = 1 + static_cast<double>(machine.line_bytes) * (1 + hops / 8) /
                                 static_cast<double>(std::min(run, pass.width));
-  Route route = budget.place(pass, ceil_div(walks, pass.group), sweeps, run);
+  MaybeRoute route = budget.place(pass, ceil_div(walks, pass.group), sweeps, run);
+  if (!route) return {};
   // Stretches between cuts have random lengths. The longest is several times the mean.
   const Index longest = pairs ? 2 : std::min(slots, 8 * stretch);
-  route.cost =
-      std::max(route.cost, static_cast<double>(longest) * static_cast<double>(machine.hop_time));
+  route->cost =
+      std::max(route->cost, static_cast<double>(longest) * static_cast<double>(machine.hop_time));
   return route;
 }
 

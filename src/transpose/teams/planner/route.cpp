@@ -60,19 +60,25 @@ double instruction_time(const Pass& pass) {
 
 }  // namespace
 
-Route operator+(Route first, const Route& second) {
-  first.passes.insert(first.passes.end(), second.passes.begin(), second.passes.end());
-  first.cost += second.cost;
+MaybeRoute operator+(MaybeRoute first, const MaybeRoute& second) {
+  if (!first || !second) return {};
+  first->passes.insert(first->passes.end(), second->passes.begin(), second->passes.end());
+  first->cost += second->cost;
   return first;
 }
 
-const Route& faster(const Route& first, const Route& second) {
-  return second.cost < first.cost ? second : first;
+bool beats(const MaybeRoute& first, const MaybeRoute& second) {
+  return first && (!second || first->cost < second->cost);
 }
 
-Route undone(Route route) {
-  std::reverse(route.passes.begin(), route.passes.end());
-  for (Pass& pass : route.passes) pass.inverse = !pass.inverse;
+const MaybeRoute& faster(const MaybeRoute& first, const MaybeRoute& second) {
+  return beats(second, first) ? second : first;
+}
+
+MaybeRoute undone(MaybeRoute route) {
+  if (!route) return {};
+  std::reverse(route->passes.begin(), route->passes.end());
+  for (Pass& pass : route->passes) pass.inverse = !pass.inverse;
   return route;
 }
 
@@ -86,7 +92,7 @@ Index Budget::block_room() const {
   return std::min(team_room(), machine_.block_bytes);
 }
 
-Route Budget::place(Pass pass, Index items, double sweeps, Index run_bytes) const {
+MaybeRoute Budget::place(Pass pass, Index items, double sweeps, Index run_bytes) const {
   const Index spare = bytes_ - whole_lines(pass.shared_bytes);
   if (spare < 0) return {};
   if (machine_.scratch_on_chip) {
@@ -112,7 +118,7 @@ Route Budget::place(Pass pass, Index items, double sweeps, Index run_bytes) cons
       static_cast<double>(pass.batch * pass.rows * pass.cols * pass.size * pass.slices);
   const double launching =
       static_cast<double>(pass.launches) * static_cast<double>(machine_.launch_time);
-  return {{pass}, bytes * sweeps * waste * idle + launching};
+  return Route{{pass}, bytes * sweeps * waste * idle + launching};
 }
 
 Pass pass_over(const Step& step, Kernel kernel, Stage stage) {

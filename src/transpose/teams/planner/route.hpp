@@ -4,25 +4,30 @@
 #include <layout/transpose/teams/pass.hpp>
 #include <layout/transpose/teams/planner/machine.hpp>
 
+#include <optional>
 #include <vector>
 
 namespace layout::detail::teams {
 
 struct Route {
   std::vector<Pass> passes;
-  double cost = impossible;  ///< In the unit of Machine's times.
-
-  bool fits() const { return cost < impossible; }
+  double cost = 0;  ///< In the unit of Machine's times.
 };
 
-/// One route after the other.
-Route operator+(Route first, const Route& second);
+/// Empty when a method does not apply, or does not fit its budget.
+using MaybeRoute = std::optional<Route>;
+
+/// One route after the other, if there are both.
+MaybeRoute operator+(MaybeRoute first, const MaybeRoute& second);
+
+/// Whether there is a first route, and no second that is as fast.
+bool beats(const MaybeRoute& first, const MaybeRoute& second);
 
 /// The first of two equally fast routes wins.
-const Route& faster(const Route& first, const Route& second);
+const MaybeRoute& faster(const MaybeRoute& first, const MaybeRoute& second);
 
 /// The route that undoes this one.
-Route undone(Route route);
+MaybeRoute undone(MaybeRoute route);
 
 /// A machine and the extra memory that a route may use on it.
 class Budget {
@@ -40,7 +45,7 @@ class Budget {
 
   /// Gives a pass as many teams as fit, for `items` pieces of work a launch. It goes `sweeps` times
   /// over the array, in contiguous runs of `run_bytes`.
-  Route place(Pass pass, Index items, double sweeps, Index run_bytes) const;
+  MaybeRoute place(Pass pass, Index items, double sweeps, Index run_bytes) const;
 
  private:
   Machine machine_;
@@ -51,14 +56,14 @@ class Budget {
 Pass pass_over(const Step& step, Kernel kernel, Stage stage);
 
 // In c2r_route.cpp.
-Route c2r_route(const Step& step, const Budget& budget);
+MaybeRoute c2r_route(const Step& step, const Budget& budget);
 
 // In tile_routes.cpp.
-Route small_route(const Step& step, const Budget& budget);
-Route square_route(const Step& step, const Budget& budget);
-Route slab_route(const Step& step, const Budget& budget, const Step& row_order = {1, 1, 1, 1});
+MaybeRoute small_route(const Step& step, const Budget& budget);
+MaybeRoute square_route(const Step& step, const Budget& budget);
+MaybeRoute slab_route(const Step& step, const Budget& budget, const Step& row_order = {1, 1, 1, 1});
 
 /// Completes a pass of Kernel::cycles, with as many cuts as fit.
-Route cycle_route(Pass pass, const Budget& budget);
+MaybeRoute cycle_route(Pass pass, const Budget& budget);
 
 }  // namespace layout::detail::teams

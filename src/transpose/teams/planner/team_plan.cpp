@@ -15,7 +15,7 @@ constexpr std::size_t plenty = std::size_t{1} << 60U;
 
 struct Method {
   const char* name = "";
-  Route route;
+  MaybeRoute route;
 };
 
 bool moves_nothing(const Step& step) {
@@ -26,8 +26,8 @@ bool moves_nothing(const Step& step) {
 /// whose rows and panels fit scratch wins.
 Method choose(const Step& step, Algorithm algorithm, const Budget& budget) {
   Method best;
-  const auto consider = [&](const char* name, Route route) {
-    if (route.cost < best.route.cost) best = {name, std::move(route)};
+  const auto consider = [&](const char* name, MaybeRoute route) {
+    if (beats(route, best.route)) best = {name, std::move(route)};
   };
   const auto allows = [&](Algorithm one) {
     return algorithm == one || algorithm == Algorithm::automatic;
@@ -63,10 +63,10 @@ std::optional<Step> as_row_order(const Step& step, Index rows, Index row_bytes) 
 
 /// Two steps in the passes of one, where the vectors of one's slabs can go straight to the rows
 /// that the other would move them to.
-Route joint_route(const Step& first, const Step& second, const Budget& budget) {
+MaybeRoute joint_route(const Step& first, const Step& second, const Budget& budget) {
   const auto forwards = [&](const Step& step, const Step& next) {
     const auto order = as_row_order(next, step.cols, step.rows * step.inner_bytes);
-    return order ? slab_route(step, budget, *order) : Route{};
+    return order ? slab_route(step, budget, *order) : MaybeRoute{};
   };
   if (moves_nothing(first) || moves_nothing(second)) return {};
   return faster(forwards(first, second), undone(forwards(reversed(second), reversed(first))));
@@ -77,13 +77,14 @@ void join_steps(const std::vector<Step>& chain, const Budget& budget,
                 std::vector<Method>& methods) {
   std::vector<bool> joined(chain.size());
   while (true) {
-    Route best;
+    MaybeRoute best;
     std::size_t second = 0;
     double most_gain = 0;
     for (std::size_t k = 1; k < chain.size(); ++k) {
       if (joined[k - 1] || joined[k]) continue;
-      Route route = joint_route(chain[k - 1], chain[k], budget);
-      const double gain = methods[k - 1].route.cost + methods[k].route.cost - route.cost;
+      MaybeRoute route = joint_route(chain[k - 1], chain[k], budget);
+      if (!route) continue;
+      const double gain = methods[k - 1].route->cost + methods[k].route->cost - route->cost;
       if (gain <= most_gain) continue;
       best = std::move(route);
       second = k;
@@ -92,7 +93,7 @@ void join_steps(const std::vector<Step>& chain, const Budget& budget,
     if (second == 0) return;
     joined[second - 1] = joined[second] = true;
     methods[second - 1] = {"tiled", std::move(best)};
-    methods[second] = {"with the step before", {{}, 0}};
+    methods[second] = {"with the step before", Route{}};
   }
 }
 
@@ -100,7 +101,7 @@ void join_steps(const std::vector<Step>& chain, const Budget& budget,
 Index least_budget(const Step& step, Algorithm algorithm, const Machine& machine,
                    Index too_little) {
   const auto fits = [&](Index bytes) {
-    return choose(step, algorithm, Budget(machine, bytes)).route.fits();
+    return choose(step, algorithm, Budget(machine, bytes)).route.has_value();
   };
   // Twice the array holds any route, so the doubling ends.
   Index enough = std::max<Index>(2 * too_little, 64);
@@ -128,6 +129,21 @@ Index scratch_offset(const Pass& pass, Index rank) {
   return whole_lines(pass.shared_bytes) + rank * pass.scratch_bytes;
 }
 
+Index checked_workspace(const std::vector<Pass>& passes, const Machine& machine, Index budget) {
+  Index bytes = 0;
+  for (const Pass& pass : passes) {
+    bytes = std::max(bytes, scratch_offset(pass, machine.scratch_on_chip ? 0 : pass.teams));
+    const bool has_scratch =
+        !machine.scratch_on_chip || pass.scratch_bytes <= machine.scratch_bytes;
+    if (bytes > budget || !has_scratch || pass.teams < 1) {
+      throw Refusal("the plan for " + label(pass.kernel) +
+                    " does not fit its workspace or its scratch. This is a fault of the library; "
+                    "another Algorithm may avoid it.");
+    }
+  }
+  return bytes;
+}
+
 TeamPlan::TeamPlan(const std::vector<Step>& chain, Algorithm algorithm, const Machine& machine,
                    std::size_t preferred_bytes, std::size_t limit_bytes)
     : machine_(machine) {
@@ -135,9 +151,9 @@ TeamPlan::TeamPlan(const std::vector<Step>& chain, Algorithm algorithm, const Ma
   auto budget = static_cast<Index>(std::min({preferred_bytes, limit_bytes, plenty}));
   std::vector<Method> methods;
   for (const Step& step : chain) {
-    Method method{"nothing to move", {{}, 0}};
+    Method method{"nothing to move", Route{}};
     if (!moves_nothing(step)) method = choose(step, algorithm, Budget(machine, budget));
-    if (!method.route.fits()) {
+    if (!method.route) {
       budget = least_budget(step, algorithm, machine, budget);
       method = choose(step, algorithm, Budget(machine, budget));
     }
@@ -147,7 +163,7 @@ TeamPlan::TeamPlan(const std::vector<Step>& chain, Algorithm algorithm, const Ma
     join_steps(chain, Budget(machine, budget), methods);
   }
   for (std::size_t k = 0; k < chain.size(); ++k) {
-    const std::vector<Pass>& passes = methods[k].route.passes;
+    const std::vector<Pass>& passes = methods[k].route->passes;
     passes_.insert(passes_.end(), passes.begin(), passes.end());
     choices_.push_back({chain[k], methods[k].name, passes.size()});
   }
@@ -156,10 +172,7 @@ TeamPlan::TeamPlan(const std::vector<Step>& chain, Algorithm algorithm, const Ma
                   " bytes of workspace, and the limit is " + std::to_string(limit_bytes) +
                   ". Raise Options::workspace_limit, or use Algorithm::automatic.");
   }
-  for (const Pass& pass : passes_) {
-    const Index teams = machine.scratch_on_chip ? 0 : pass.teams;
-    workspace_bytes_ = std::max(workspace_bytes_, scratch_offset(pass, teams));
-  }
+  workspace_bytes_ = checked_workspace(passes_, machine, budget);
 }
 
 std::string TeamPlan::describe() const {

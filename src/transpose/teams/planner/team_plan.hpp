@@ -41,6 +41,10 @@ class TeamPlan {
   Index workspace_bytes_ = 0;
 };
 
+/// The workspace that passes need. Throws Refusal if that is more than `budget`, or if the machine
+/// lacks their scratch. Estimates of time choose a route, but only these integers let it run.
+Index checked_workspace(const std::vector<Pass>& passes, const Machine& machine, Index budget);
+
 /// Where a team's scratch starts, when it is part of the workspace.
 Index scratch_offset(const Pass& pass, Index rank);
 

@@ -34,7 +34,7 @@ Index slab_rows(Index rows, Index held, Index whole) {
 
 }  // namespace
 
-Route small_route(const Step& step, const Budget& budget) {
+MaybeRoute small_route(const Step& step, const Budget& budget) {
   Pass pass = pass_over(step, Kernel::small_matrices, Stage::transpose);
   pass.height = step.rows;
   pass.width = step.cols;
@@ -47,7 +47,7 @@ Route small_route(const Step& step, const Budget& budget) {
   return budget.place(pass, ceil_div(step.batch, pass.group), 1, pass.scratch_bytes);
 }
 
-Route square_route(const Step& step, const Budget& budget) {
+MaybeRoute square_route(const Step& step, const Budget& budget) {
   if (step.rows != step.cols || step.inner_bytes > most_tile_bytes) return {};
   const Index room = std::min(budget.team_room(), padded_block(budget.machine().block_bytes)) / 2;
   Pass pass = pass_over(step, Kernel::square_tiles, Stage::transpose);
@@ -60,7 +60,7 @@ Route square_route(const Step& step, const Budget& budget) {
   return budget.place(pass, step.batch * tiles * (tiles / 2 + 1), 1, 2 * pass.width * pass.size);
 }
 
-Route slab_route(const Step& step, const Budget& budget, const Step& row_order) {
+MaybeRoute slab_route(const Step& step, const Budget& budget, const Step& row_order) {
   const Machine& machine = budget.machine();
   const Index size = step.inner_bytes;
   const Index for_tiles = machine.scratch_on_chip
@@ -86,7 +86,7 @@ Route slab_route(const Step& step, const Budget& budget, const Step& row_order) 
   const auto edge = static_cast<Index>(std::sqrt(static_cast<double>(pass.scratch_bytes * size)));
   const Index run = std::max(std::min(2 * edge, pass.held_rows * size), size);
   const Index items = ceil_div(4 * pass.shared_bytes, pass.scratch_bytes);
-  Route route = budget.place(pass, items, 1 + 1 / static_cast<double>(slabs), run);
+  MaybeRoute route = budget.place(pass, items, 1 + 1 / static_cast<double>(slabs), run);
   if (slabs == 1 && row_order.rows == 1) return route;
 
   Pass vectors = pass_over(step, Kernel::cycles, Stage::slab_vectors);
