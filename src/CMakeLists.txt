@@ -3,7 +3,7 @@ add_subdirectory(transpose/host)
 
 # The checks, the team planner and the team kernels for CPUs. None of it includes Kokkos.
 file(GLOB sources CONFIGURE_DEPENDS
-     layout/detail/*.cpp transpose/kokkos/relay.cpp transpose/teams/*.cpp transpose/teams/planner/*.cpp)
+     layout/detail/*.cpp transpose/teams/*.cpp transpose/teams/planner/*.cpp)
 add_library(layout ${sources} $<TARGET_OBJECTS:layout_host>)
 add_library(layout::layout ALIAS layout)
 

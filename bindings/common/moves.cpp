@@ -3,6 +3,7 @@
 #include <layout/transpose/geometry/overlap.hpp>
 
 #include <algorithm>
+#include <cstdlib>
 
 namespace layout::detail::bindings {
 namespace {
@@ -16,7 +17,7 @@ void require_address(const void* data) {
 
 Index span_bytes(const StridedCopy& change, Index Axis::*stride) {
   Index bytes = change.from_bytes;
-  for (const Axis& axis : change.axes) bytes += (axis.extent - 1) * axis.*stride;
+  for (const Axis& axis : change.axes) bytes += (axis.extent - 1) * std::abs(axis.*stride);
   return bytes;
 }
 

@@ -38,7 +38,6 @@ class InPlaceMove {
  public:
   InPlaceMove(const StridedCopy& change, void* data, host::Conversion each = {});
   void run() const;
-  const Means& means() const { return means_; }
 
  private:
   std::byte* data_;

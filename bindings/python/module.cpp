@@ -4,7 +4,6 @@
 #include <nanobind/ndarray.h>
 
 #include <bindings/common/moves.hpp>
-#include <bindings/python/mirror.hpp>
 #include <layout/transpose/base/refusal.hpp>
 
 #include <algorithm>
@@ -90,22 +89,14 @@ void move_in_place(nb::handle to_array, nb::handle from_array) {
   if (bytes == 0) return;
 
   std::byte* lowest = from->data;
-  std::vector<MirroredAxis> mirrored;
   for (Axis& axis : change.axes) {
     if (axis.extent == 1) axis.from = axis.to = change.from_bytes;
-    if (axis.from > 0) continue;
-    axis.from = -axis.from;
-    lowest -= (axis.extent - 1) * axis.from;
-    mirrored.push_back({bytes / (axis.extent * axis.from), axis.extent, axis.from});
+    if (axis.from < 0) lowest += (axis.extent - 1) * axis.from;
   }
   if (lowest != to->data) throw Refusal("the array's class copies it. Pass np.asarray of it.");
 
   const WithoutGil unlocked(change);
-  const InPlaceMove move(change, lowest);
-  for (const MirroredAxis& axis : mirrored) {
-    axis.reverse(move.means().workers(), move.means().threads(), lowest);
-  }
-  move.run();
+  InPlaceMove(change, lowest).run();
 }
 
 void copy_into(nb::handle to_array, nb::handle from_array) {

@@ -186,11 +186,11 @@ TEST(Padding, TheGpuFormOfTheKernelAgrees) {
         const Contents before = fill(a);
         const detail::Axes closing{{cols, 1, 1}, {rows, pitch, cols}};
         for (const bool closes : {true, false}) {
-          const detail::GapJob<Space, false> job(
+          detail::TeamEngine<Space> job(
               Space(), detail::route_around_gaps({closes ? closing : reversed(closing), 1, 1}, 0),
-              limit);
+              Algorithm::automatic, limit, limit);
           EXPECT_EQ(job.workspace_bytes(), limit);
-          job.run_before(Space(), data);
+          job.run(Space(), data);
           EXPECT_TRUE(holds(closes ? dense : a, before));
         }
       }

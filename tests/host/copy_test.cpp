@@ -3,7 +3,7 @@
 #include <host/copies.hpp>
 #include <layout/transpose/base/refusal.hpp>
 #include <layout/transpose/geometry/overlap.hpp>
-#include <layout/transpose/kokkos/relay.hpp>
+#include <layout/transpose/host/relay.hpp>
 
 #include <array>
 #include <functional>

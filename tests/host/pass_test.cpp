@@ -2,6 +2,7 @@
 #include <host/bundles.hpp>
 #include <host/harness.hpp>
 #include <layout/transpose/host/passes/composite_passes.hpp>
+#include <layout/transpose/host/passes/mirror_pass.hpp>
 #include <layout/transpose/host/passes/skinny_pass.hpp>
 #include <layout/transpose/host/passes/square_pass.hpp>
 #include <layout/transpose/host/passes/staged_pass.hpp>
@@ -132,6 +133,29 @@ TEST(SquarePass, ExchangesEqualAxesAcrossOthers) {
             host::dense_squares(p.extents[0], extent, p.extents[2], p.element_bytes), edge,
             workers);
         ASSERT_TRUE(carries_out(pass, p, in_turn(extent), edge)) << workers << " workers";
+      }
+    }
+  }
+}
+
+TEST(MirrorPass, ReversesLinesOfAnyLengthWithAnyNumberOfWorkers) {
+  for (Index lines = 1; lines <= 9; ++lines) {
+    for (Index bytes = 1; bytes <= 40; ++bytes) {
+      for (const int workers : {1, 2, 7}) {
+        const Index groups = 1 + bytes % 3;
+        const Bytes input = random_bytes(groups * lines * bytes, bytes);
+        Bytes result(input.size());
+        for (Index k = 0; k < groups * lines; ++k) {
+          const Index mirrored = k / lines * lines + lines - 1 - k % lines;
+          std::copy_n(input.begin() + k * bytes, bytes, result.begin() + mirrored * bytes);
+        }
+        Guarded array(input, lines);
+        host::MirrorPass pass(groups, lines, bytes, workers);
+        for (const Bytes* expected : {&std::as_const(result), &input}) {
+          pass.run(workers_in(in_turn(bytes)), array.data(), nullptr);
+          ASSERT_TRUE(array.holds(*expected)) << pass.describe() << workers << " workers";
+          pass.reverse();
+        }
       }
     }
   }

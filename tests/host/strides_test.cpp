@@ -35,16 +35,18 @@ TEST(Strides, EveryOrderOfABlockLeavesItsSurroundingsAlone) {
 
 TEST(Strides, PaddingTravelsWithTheDensePermutationWhereThereIsRoom) {
   const auto shifts = [](const StridedCopy& change, Index elements) {
-    const detail::GapRoute route = route_around_gaps(change, elements * change.from_bytes);
-    return route.before.size() + route.after.size();
+    const detail::Moves route = route_around_gaps(change, elements * change.from_bytes);
+    return std::count_if(route.begin(), route.end(), [](const detail::Move& move) {
+      return std::holds_alternative<detail::Shift>(move);
+    });
   };
-  EXPECT_EQ(shifts(matrix_change(700, 500, 512, 704, 8), 512 * 704), 0U);
-  EXPECT_EQ(shifts(matrix_change(700, 500, 512, 704, 8), 512 * 700), 1U);
-  EXPECT_EQ(shifts(matrix_change(700, 500, 512, 720, 8), 499 * 720 + 700), 1U);
-  EXPECT_EQ(shifts(matrix_change(700, 500, 512, 704, 8), 699 * 512 + 500), 1U);
+  EXPECT_EQ(shifts(matrix_change(700, 500, 512, 704, 8), 512 * 704), 0);
+  EXPECT_EQ(shifts(matrix_change(700, 500, 512, 704, 8), 512 * 700), 1);
+  EXPECT_EQ(shifts(matrix_change(700, 500, 512, 720, 8), 499 * 720 + 700), 1);
+  EXPECT_EQ(shifts(matrix_change(700, 500, 512, 704, 8), 699 * 512 + 500), 1);
   // Padding wider than the data would cost more to carry than to close.
-  EXPECT_EQ(shifts(matrix_change(700, 50, 5000, 700, 8), 700 * 5000), 1U);
-  EXPECT_EQ(shifts({{{500, 8, 8}, {700, 4096, 4800}}, 8, 8}, 700 * 600), 1U);
+  EXPECT_EQ(shifts(matrix_change(700, 50, 5000, 700, 8), 700 * 5000), 1);
+  EXPECT_EQ(shifts({{{500, 8, 8}, {700, 4096, 4800}}, 8, 8}, 700 * 600), 1);
 }
 
 TEST(Fusion, EveryKindOfMatrixRouteConvertsEachElementOnceInAPassOfItsOwn) {

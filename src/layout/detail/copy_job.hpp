@@ -4,8 +4,8 @@
 
 #include <layout/detail/kokkos_versions.hpp>
 #include <layout/transpose/host/planner/planner.hpp>
+#include <layout/transpose/host/relay.hpp>
 #include <layout/transpose/kokkos/calling_thread.hpp>
-#include <layout/transpose/kokkos/relay.hpp>
 #include <layout/transpose/kokkos/team_copy.hpp>
 #include <layout/transpose/kokkos/workspace.hpp>
 

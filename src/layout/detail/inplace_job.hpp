@@ -1,17 +1,18 @@
 #pragma once
 
-#include <layout/detail/dense_job.hpp>
 #include <layout/detail/operand.hpp>
 #include <layout/detail/planning.hpp>
 #include <layout/detail/request.hpp>
 #include <layout/options.hpp>
-#include <layout/transpose/kokkos/gap_job.hpp>
+#include <layout/transpose/geometry/gap_route.hpp>
+#include <layout/transpose/kokkos/host_engine.hpp>
+#include <layout/transpose/kokkos/team_engine.hpp>
 
 #include <algorithm>
 #include <cstddef>
 #include <optional>
 #include <string>
-#include <utility>
+#include <type_traits>
 
 namespace layout::detail {
 
@@ -24,7 +25,7 @@ class InplaceJob {
   InplaceJob(const ExecutionSpace& space, const Operand& operand, const Permutation& permutation,
              const Options& options);
 
-  bool moves() const { return dense_ || gaps_; }
+  bool moves() const { return engine_.has_value(); }
   std::size_t workspace_bytes() const;
   std::string describe() const;
   void run(const ExecutionSpace& space, void* data);
@@ -32,10 +33,19 @@ class InplaceJob {
  private:
   static constexpr const char* refused = "cannot be rearranged";
 
+  static constexpr bool on_host = runs_on_host<ExecutionSpace>;
+
+  /// What a device takes at most when there is no cap: 5%, or 2 MiB for a small array.
+  static std::size_t device_bytes(Index array_bytes) {
+    return static_cast<std::size_t>(std::max(array_bytes / 20, Index{2} << 20));
+  }
+
+  void plan_dense(const ExecutionSpace& space, const Permutation& permutation,
+                  const Options& options);
   void plan_gaps(const ExecutionSpace& space, const Request& request, const Options& options);
 
-  std::optional<DenseJob<ExecutionSpace>> dense_;
-  std::optional<GapJob<ExecutionSpace>> gaps_;
+  std::optional<std::conditional_t<on_host, HostEngine<ExecutionSpace>, TeamEngine<ExecutionSpace>>>
+      engine_;
 };
 
 // Defined outside the class so that they are not inline: see the extern templates below.
@@ -45,60 +55,56 @@ InplaceJob<ExecutionSpace>::InplaceJob(const ExecutionSpace& space, const Operan
                                        const Request& request, const Options& options) {
   prepare(*this, operand, refused, [&] {
     if (request.kind == Request::Kind::with_gaps) plan_gaps(space, request, options);
-    if (request.kind != Request::Kind::dense) return;
-    dense_.emplace(space, permutation_of(request), options.algorithm, options.workspace_limit);
+    if (request.kind == Request::Kind::dense) plan_dense(space, permutation_of(request), options);
   });
 }
 
 template <class ExecutionSpace>
 InplaceJob<ExecutionSpace>::InplaceJob(const ExecutionSpace& space, const Operand& operand,
                                        const Permutation& permutation, const Options& options) {
-  prepare(*this, operand, refused, [&] {
-    if (simplified(permutation).rank() == 0) return;
-    dense_.emplace(space, permutation, options.algorithm, options.workspace_limit);
-  });
+  prepare(*this, operand, refused, [&] { plan_dense(space, permutation, options); });
+}
+
+template <class ExecutionSpace>
+void InplaceJob<ExecutionSpace>::plan_dense(const ExecutionSpace& space,
+                                            const Permutation& permutation,
+                                            const Options& options) {
+  const Permutation simple = simplified(permutation);
+  if (simple.rank() == 0) return;
+  if constexpr (on_host) {
+    engine_.emplace(space, simple, options.algorithm, options.workspace_limit);
+  } else {
+    engine_.emplace(space, Moves{simple}, options.algorithm, device_bytes(simple.bytes()),
+                    options.workspace_limit);
+  }
 }
 
 template <class ExecutionSpace>
 void InplaceJob<ExecutionSpace>::plan_gaps(const ExecutionSpace& space, const Request& request,
                                            const Options& options) {
   const StridedCopy change = copy_between(request.from, request.to, request.axes);
-  const Index bytes = volume(change.axes) * change.from_bytes;
-  GapRoute route =
-      route_around_gaps(change, static_cast<Index>(request.capacity) * change.from_bytes);
-  // Without a cap, the dense permutation and the buffer of the shifts share what it alone may take.
-  const std::size_t preferred = DenseJob<ExecutionSpace>::preferred_bytes(space, bytes);
-  const bool shifts = !route.before.empty() || !route.after.empty();
-  const auto wanted = static_cast<std::size_t>(GapJob<ExecutionSpace>::wanted_bytes(space, bytes));
-  const std::size_t buffer = shifts ? std::min(wanted, preferred / 2) : 0;
-  if (route.dense.rank() > 0) {
-    dense_.emplace(space, route.dense, options.algorithm, options.workspace_limit,
-                   preferred - buffer);
+  const Index capacity = static_cast<Index>(request.capacity) * change.from_bytes;
+  if constexpr (on_host) {
+    engine_.emplace(space, change, capacity, options.algorithm, options.workspace_limit);
+  } else {
+    engine_.emplace(space, route_around_gaps(change, capacity), options.algorithm,
+                    device_bytes(volume(change.axes) * change.from_bytes), options.workspace_limit);
   }
-  const std::size_t left = options.workspace_limit - workspace_bytes();
-  gaps_.emplace(space, std::move(route), static_cast<Index>(std::min(buffer, left)));
 }
 
 template <class ExecutionSpace>
 std::size_t InplaceJob<ExecutionSpace>::workspace_bytes() const {
-  return (dense_ ? dense_->workspace_bytes() : 0) + (gaps_ ? gaps_->workspace_bytes() : 0);
+  return engine_ ? engine_->workspace_bytes() : 0;
 }
 
 template <class ExecutionSpace>
 std::string InplaceJob<ExecutionSpace>::describe() const {
-  if (!moves()) return "nothing moves\n";
-  const std::string dense = dense_ ? dense_->describe() : "";
-  return gaps_ ? gaps_->describe(dense) : dense;
+  return engine_ ? engine_->describe() : "nothing moves\n";
 }
 
 template <class ExecutionSpace>
 void InplaceJob<ExecutionSpace>::run(const ExecutionSpace& space, void* data) {
-  auto* bytes = static_cast<std::byte*>(data);
-  // The calling thread does small passes itself, so work queued earlier must be done.
-  if (runs_on_host<ExecutionSpace> && moves()) detail::fence(space);
-  if (gaps_) gaps_->run_before(space, bytes);
-  if (dense_) dense_->run(space, data);
-  if (gaps_) gaps_->run_after(space, bytes);
+  if (engine_) engine_->run(space, static_cast<std::byte*>(data));
 }
 
 // Every kernel is reached through InplaceJob. Those of the default spaces are compiled into the

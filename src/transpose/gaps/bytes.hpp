@@ -13,15 +13,6 @@
 
 namespace layout::detail::gaps {
 
-LAYOUT_FUNCTION Index offset_of_run(const Runs& runs, Index run) {
-  Index offset = 0;
-  for (int k = 0; k < runs.rank; ++k) {
-    offset += run % runs.extents[k] * runs.strides[k];
-    run /= runs.extents[k];
-  }
-  return offset;
-}
-
 /// The widest word of at most 8 bytes that divides every address and length in `runs`.
 inline Index word_bytes(const std::byte* data, const Runs& runs, Index further_strides = 0) {
   auto bits = static_cast<Index>(reinterpret_cast<std::uintptr_t>(data) % 8) | 8;

@@ -92,26 +92,6 @@ inline Index buffer_bytes(Index array_bytes, Index wanted, Index room) {
   return bytes < least ? 0 : bytes / 8 * 8;
 }
 
-/// The longest wave that can be copied directly after `done` bytes, or 0 if that is below `least`.
-/// It is the rest of the array, or a multiple of every word.
-inline Index direct_wave(const Shift& shift, Index done, Index least) {
-  const auto address = [](const Runs& runs, Index position) {
-    return offset_of_run(runs, position / runs.run_bytes) + position % runs.run_bytes;
-  };
-  const Index left = shift.bytes() - done;
-  const auto is_clear = [&](Index bytes) {
-    return shift.closes ? address(shift.to, done + bytes - 1) < address(shift.from, done)
-                        : address(shift.to, left - bytes) > address(shift.from, left - 1);
-  };
-  if (is_clear(left)) return left;
-  if (least >= left || !is_clear(least)) return 0;
-  for (Index most = left; most - least > 1;) {
-    const Index middle = least + (most - least) / 2;
-    (is_clear(middle) ? least : most) = middle;
-  }
-  return least / 8 * 8;
-}
-
 template <bool OnHost, class Launch>
 void run_shift(const Shift& shift, std::byte* data, std::byte* buffer, Index buffer_size,
                const Launch& launch) {

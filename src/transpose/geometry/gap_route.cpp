@@ -1,5 +1,6 @@
 #include <layout/transpose/geometry/gap_route.hpp>
 
+#include <layout/transpose/base/cost.hpp>
 #include <layout/transpose/base/refusal.hpp>
 
 #include <algorithm>
@@ -40,8 +41,8 @@ Runs runs_of(const Axes& axes, Index Axis::*stride, Index element_bytes) {
 }
 
 /// Each swap gives one axis its new stride, by trading with the axis that has it.
-std::vector<SquareBlocks> swaps_of(Axes axes, Index element_bytes) {
-  std::vector<SquareBlocks> swaps;
+Moves swaps_of(Axes axes, Index element_bytes) {
+  Moves swaps;
   for (Axis& axis : axes) {
     if (axis.from == axis.to) continue;
     Axis& partner = *std::find_if(axes.begin(), axes.end(),
@@ -51,24 +52,24 @@ std::vector<SquareBlocks> swaps_of(Axes axes, Index element_bytes) {
       const bool stays = &other != &axis && &other != &partner;
       if (stays) batch.push_back({other.extent, other.from, other.from});
     }
-    swaps.push_back({runs_of(merged(batch), &Axis::from, element_bytes), axis.extent,
-                     std::max(axis.from, axis.to), std::min(axis.from, axis.to)});
+    swaps.emplace_back(SquareBlocks{runs_of(merged(batch), &Axis::from, element_bytes), axis.extent,
+                                    std::max(axis.from, axis.to), std::min(axis.from, axis.to)});
     std::swap(axis.from, partner.from);
   }
   return swaps;
 }
 
 /// For two sides in the same order: closes the gaps that narrow, then opens those that widen.
-std::vector<Shift> shifts_of(const Axes& axes, Index element_bytes) {
-  std::vector<Shift> shifts;
+Moves shifts_of(const Axes& axes, Index element_bytes) {
+  Moves shifts;
   for (const bool closes : {true, false}) {
     Axes part = axes;
     for (Axis& axis : part) (closes ? axis.to : axis.from) = std::min(axis.from, axis.to);
     const auto stays = [](const Axis& axis) { return axis.from == axis.to; };
     if (std::all_of(part.begin(), part.end(), stays)) continue;
     part = merged(std::move(part));
-    shifts.push_back({runs_of(part, &Axis::from, element_bytes),
-                      runs_of(part, &Axis::to, element_bytes), closes});
+    shifts.emplace_back(Shift{runs_of(part, &Axis::from, element_bytes),
+                              runs_of(part, &Axis::to, element_bytes), closes});
   }
   return shifts;
 }
@@ -87,9 +88,9 @@ class Padding {
 
   bool keeps_order() const { return source_ == result_; }
 
-  GapRoute best_route(Index capacity_bytes) const {
-    GapRoute best;
-    double least = impossible;
+  Moves best_route(Index capacity_bytes) const {
+    Moves best;
+    Cost least;
     for (const int padded : {0, 1, 2, 3}) {
       std::vector<Index> extents;
       for (const Axis& axis : axes_) extents.push_back(axis.extent);
@@ -98,14 +99,19 @@ class Padding {
       Index room = capacity_bytes / bytes_;
       for (const Index extent : extents) room /= extent;
       if (padded != 0 && room == 0) continue;
-      GapRoute route = through(extents);
-      const double cost = static_cast<double>(route.before.size() + route.after.size()) +
-                          dense_cost * static_cast<double>(route.dense.bytes()) /
-                              static_cast<double>(volume(axes_) * bytes_);
+      Moves route = through(extents);
+      const auto shifts = std::count_if(route.begin(), route.end(), [](const Move& move) {
+        return std::holds_alternative<Shift>(move);
+      });
+      double growth = 1;
+      for (std::size_t k = 0; k < axes_.size(); ++k) {
+        growth *= static_cast<double>(extents[k]) / static_cast<double>(axes_[k].extent);
+      }
+      const Cost cost = static_cast<double>(shifts) + dense_cost * growth;
       if (cost >= least) continue;
       least = cost;
       best = std::move(route);
-      if (best.before.empty() && best.after.empty()) break;
+      if (shifts == 0) break;
     }
     return best;
   }
@@ -120,7 +126,7 @@ class Padding {
     }
   }
 
-  GapRoute through(const std::vector<Index>& extents) const {
+  Moves through(const std::vector<Index>& extents) const {
     Axes before = axes_;
     Axes after = axes_;
     Permutation dense{{extents.rbegin(), extents.rend()}, {}, bytes_};
@@ -131,7 +137,10 @@ class Padding {
     for (auto k = result_.rbegin(); k != result_.rend(); ++k) {
       dense.axes.push_back(dense.rank() - 1 - static_cast<int>(*k));
     }
-    return {{}, shifts_of(before, bytes_), simplified(dense), shifts_of(after, bytes_)};
+    Moves route = shifts_of(before, bytes_);
+    route.emplace_back(simplified(dense));
+    for (Move& shift : shifts_of(after, bytes_)) route.push_back(std::move(shift));
+    return route;
   }
 
   Axes axes_;
@@ -150,17 +159,17 @@ bool keeps_its_places(const StridedCopy& change) {
   });
 }
 
-GapRoute route_around_gaps(const StridedCopy& change, Index capacity_bytes) {
+Moves route_around_gaps(const StridedCopy& change, Index capacity_bytes) {
   const Index bytes = change.from_bytes;
   const Axes axes = long_axes(change.axes);
   if (volume(axes) == 0 || bytes == 0) return {};
   Index span = bytes;
   for (const Axis& axis : axes) span += axis.from * (axis.extent - 1);
   if (span > volume(axes) * bytes && keeps_its_places(change)) {
-    return {swaps_of(axes, bytes), {}, {}, {}};
+    return swaps_of(axes, bytes);
   }
   const Padding padding(axes, bytes);
-  if (padding.keeps_order()) return {{}, shifts_of(axes, bytes), {}, {}};
+  if (padding.keeps_order()) return shifts_of(axes, bytes);
   return padding.best_route(capacity_bytes);
 }
 

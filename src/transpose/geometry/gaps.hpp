@@ -1,6 +1,7 @@
 #pragma once
 // Arrays with gaps, in bytes.
 
+#include <layout/transpose/base/portable.hpp>
 #include <layout/transpose/base/step.hpp>
 
 #include <string>
@@ -24,6 +25,15 @@ struct Runs {
   }
 };
 
+LAYOUT_FUNCTION Index offset_of_run(const Runs& runs, Index run) {
+  Index offset = 0;
+  for (int k = 0; k < runs.rank; ++k) {
+    offset += run % runs.extents[k] * runs.strides[k];
+    run /= runs.extents[k];
+  }
+  return offset;
+}
+
 /// Square matrices, one at each point of `batch`. An element is batch.run_bytes long.
 struct SquareBlocks {
   Runs batch;
@@ -41,6 +51,29 @@ struct Shift {
 
   Index bytes() const { return from.count() * from.run_bytes; }
 };
+
+/// A position counts the bytes of the runs alone. Closing goes from the first position to the last,
+/// in waves, and opening from the back. A wave that lands clear of its source needs no buffer.
+///
+/// The longest wave that can be copied directly after `done` bytes, or 0 if that is below `least`.
+/// It is the rest of the array, or a multiple of every word.
+inline Index direct_wave(const Shift& shift, Index done, Index least) {
+  const auto address = [](const Runs& runs, Index position) {
+    return offset_of_run(runs, position / runs.run_bytes) + position % runs.run_bytes;
+  };
+  const Index left = shift.bytes() - done;
+  const auto is_clear = [&](Index bytes) {
+    return shift.closes ? address(shift.to, done + bytes - 1) < address(shift.from, done)
+                        : address(shift.to, left - bytes) > address(shift.from, left - 1);
+  };
+  if (is_clear(left)) return left;
+  if (least >= left || !is_clear(least)) return 0;
+  for (Index most = left; most - least > 1;) {
+    const Index middle = least + (most - least) / 2;
+    (is_clear(middle) ? least : most) = middle;
+  }
+  return least / 8 * 8;
+}
 
 inline std::string to_string(const SquareBlocks& squares) {
   const std::string side = std::to_string(squares.side);

@@ -62,6 +62,11 @@ inline Index own_cache_bytes() {
 inline Index shift_bytes_per_thread() {
   return of_second_level(128);
 }
+/// A smaller one is not worth its waves. With none, one thread copes with the overlap.
+inline constexpr Index least_shift_bytes = 4 * kib;
+inline constexpr Index unbuffered_wave_bytes = 64 * kib;
+/// The edge of a tile whose elements are swapped one at a time.
+inline constexpr Index strided_tile_edge = 16;
 
 // Copies
 
@@ -98,7 +103,9 @@ inline Index most_staged_bytes() {
 inline constexpr Index staged_bytes_per_thread = 64 * kib;
 inline constexpr Index bytes_per_thread = 128 * kib;
 /// The default workspace is the largest of: this share of the array,
-inline constexpr double workspace_share = 0.018;
+constexpr Index workspace_share(Index array_bytes) {
+  return array_bytes / 1000 * 18;
+}
 /// the same share of 200 MB, but at most 2 MiB a thread,
 inline constexpr Index workspace_floor = 3'600'000;
 inline constexpr Index most_floor_per_thread = 1920 * kib;

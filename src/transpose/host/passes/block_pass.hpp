@@ -15,10 +15,11 @@ class BlockPass final : public Pass {
 
   Index workspace_bytes() const override;
   void run(const Workers& workers, std::byte* data, std::byte* workspace) const override;
-  void reverse() override { copy_.reverse(); }
   std::string describe() const override;
 
  private:
+  void reverse_parts() override { copy_.reverse(); }
+
   Index block_bytes_;
   Index blocks_;
   int workers_;

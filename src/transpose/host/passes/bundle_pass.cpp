@@ -195,15 +195,15 @@ Index BundlePass::workspace_bytes() const {
 void BundlePass::run(const Workers& workers, std::byte* data, std::byte* workspace) const {
   const auto on_all = [&](void (BundleWorker::*task)() const) {
     workers.run("layout::bundles", workers_, [&](int worker) {
-      (BundleWorker(bundles_, worker, workers_, backward_, data, workspace).*task)();
+      (BundleWorker(bundles_, worker, workers_, backward(), data, workspace).*task)();
     });
   };
-  on_all(backward_ ? &BundleWorker::write_result : &BundleWorker::set_leftovers_aside);
-  if (backward_) on_all(&BundleWorker::set_head_aside);
+  on_all(backward() ? &BundleWorker::write_result : &BundleWorker::set_leftovers_aside);
+  if (backward()) on_all(&BundleWorker::set_head_aside);
   leftovers_.convert_rest(workspace, 0, 0, 1);
   core_->run(workers, data + start_of_slabs(bundles_), workspace + lasting_bytes(bundles_));
-  if (!backward_) on_all(&BundleWorker::set_head_aside);
-  on_all(backward_ ? &BundleWorker::set_leftovers_aside : &BundleWorker::write_result);
+  if (!backward()) on_all(&BundleWorker::set_head_aside);
+  on_all(backward() ? &BundleWorker::set_leftovers_aside : &BundleWorker::write_result);
 }
 
 bool BundlePass::absorb(const Fusion& fusion) {
@@ -214,17 +214,12 @@ bool BundlePass::absorb(const Fusion& fusion) {
   return true;
 }
 
-void BundlePass::reverse() {
-  core_->reverse();
-  backward_ = !backward_;
-}
-
 std::string BundlePass::describe() const {
-  const std::string line = std::string(backward_ ? "bundle " : "unbundle ") +
+  const std::string line = std::string(backward() ? "bundle " : "unbundle ") +
                            std::to_string(bundles_.matrix.cols) + " rows, " +
                            std::to_string(bundles_.width) + " at a time, with " +
                            std::to_string(bundles_.leftover_rows()) + " leftover elements each\n";
-  return backward_ ? line + core_->describe() : core_->describe() + line;
+  return backward() ? line + core_->describe() : core_->describe() + line;
 }
 
 }  // namespace layout::detail::host

@@ -43,14 +43,14 @@ class BundlePass final : public Pass {
   Index workspace_bytes() const override;
   void run(const Workers& workers, std::byte* data, std::byte* workspace) const override;
   bool absorb(const Fusion& fusion) override;
-  void reverse() override;
   std::string describe() const override;
 
  private:
+  void reverse_parts() override { core_->reverse(); }
+
   Bundles bundles_;
   PassPointer core_;
   int workers_;
-  bool backward_ = false;
   Fusion leftovers_;
 };
 

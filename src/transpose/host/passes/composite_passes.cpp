@@ -25,7 +25,7 @@ class Pair final : public Pass {
     return second_->absorb(fusion) || first_->absorb(fusion);
   }
 
-  void reverse() override {
+  void reverse_parts() override {
     std::swap(first_, second_);
     first_->reverse();
     second_->reverse();
@@ -57,7 +57,7 @@ class Batch final : public Pass {
     workers.run("layout::entries", workers_, [&](int worker) { run_share(worker, Workers()); });
   }
 
-  void reverse() override { pass_->reverse(); }
+  void reverse_parts() override { pass_->reverse(); }
 
   std::string describe() const override {
     std::istringstream lines(pass_->describe());

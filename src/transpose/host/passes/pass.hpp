@@ -26,10 +26,22 @@ class Pass {
   virtual bool absorb(const Fusion& /*fusion*/) { return false; }
 
   /// Makes this the pass that undoes it. Every method has a mirror image for this reason.
-  virtual void reverse() = 0;
+  void reverse() {
+    backward_ = !backward_;
+    reverse_parts();
+  }
 
   /// One line for each trip over the data.
   virtual std::string describe() const = 0;
+
+ protected:
+  bool backward() const { return backward_; }
+
+ private:
+  /// Turns round what was worked out for one direction: inner passes, copies and maps.
+  virtual void reverse_parts() {}
+
+  bool backward_ = false;
 };
 
 using PassPointer = std::unique_ptr<Pass>;

@@ -123,15 +123,15 @@ Index SkinnyPass::workspace_bytes() const {
 void SkinnyPass::run(const Workers& workers, std::byte* data, std::byte* workspace) const {
   const auto on_all = [&](void (SkinnyWorker::*task)() const) {
     workers.run("layout::skinny", workers_, [&](int worker) {
-      const SkinnyWorker tools(step_, height_, backward_, data,
+      const SkinnyWorker tools(step_, height_, backward(), data,
                                workspace + workspace_bytes(step_, height_, worker),
                                share(step_.rows / height_, worker, workers_));
       (tools.*task)();
     });
   };
-  if (!backward_) on_all(&SkinnyWorker::stream_forward);
+  if (!backward()) on_all(&SkinnyWorker::stream_forward);
   on_all(&SkinnyWorker::hand_over);
-  if (backward_) on_all(&SkinnyWorker::stream_backward);
+  if (backward()) on_all(&SkinnyWorker::stream_backward);
 }
 
 std::string SkinnyPass::describe() const {

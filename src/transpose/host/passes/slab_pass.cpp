@@ -174,7 +174,7 @@ void SlabPass::run(const Workers& workers, std::byte* data, std::byte* workspace
   auto* slot_offsets = reinterpret_cast<Index*>(workspace);
   write_slot_offsets(slabs_, slot_offsets);
   const auto tools_of = [&](int worker) {
-    return SlabWorker(slabs_, backward_, data, slot_offsets,
+    return SlabWorker(slabs_, backward(), data, slot_offsets,
                       workspace + workspace_bytes(slabs_, worker));
   };
   const Index tiles = ceil_div(step.cols, step.rows);

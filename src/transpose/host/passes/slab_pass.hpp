@@ -20,13 +20,11 @@ class SlabPass final : public Pass {
 
   Index workspace_bytes() const override;
   void run(const Workers& workers, std::byte* data, std::byte* workspace) const override;
-  void reverse() override { backward_ = !backward_; }
   std::string describe() const override;
 
  private:
   Slabs slabs_;
   int workers_;
-  bool backward_ = false;
 };
 
 }  // namespace layout::detail::host

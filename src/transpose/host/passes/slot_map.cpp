@@ -16,9 +16,9 @@ Index SlotMap::source_of(Index slot) const {
   slot = first_.permuted(slot);
   if (slab_) {
     const Index start = slot / slab_->cols() * slab_->cols().value();
-    slot = start + (backward_ ? slab_->column_in(slot - start) : slab_->slot_of(slot - start));
+    slot = start + (inverse_ ? slab_->column_in(slot - start) : slab_->slot_of(slot - start));
   }
-  if (spread_) slot = backward_ ? spread_->column_in(slot) : spread_->slot_of(slot);
+  if (spread_) slot = inverse_ ? spread_->column_in(slot) : spread_->slot_of(slot);
   slot = second_.permuted(slot);
   if (pages_ == nullptr) return slot;
   const Index page = slot / pages_->slots_each;
@@ -28,7 +28,7 @@ Index SlotMap::source_of(Index slot) const {
 
 void SlotMap::reverse() {
   first_ = std::exchange(second_, first_.reversed()).reversed();
-  backward_ = !backward_;
+  inverse_ = !inverse_;
 }
 
 }  // namespace layout::detail::host

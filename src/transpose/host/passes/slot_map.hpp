@@ -44,7 +44,7 @@ class SlotMap {
   std::optional<SpreadSlots> spread_;
   Digits second_;
   const Pages* pages_ = nullptr;
-  bool backward_ = false;
+  bool inverse_ = false;
 };
 
 }  // namespace layout::detail::host

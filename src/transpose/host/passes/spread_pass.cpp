@@ -219,12 +219,12 @@ Index SpreadPass::good_edge(const Step& step) {
 void SpreadPass::run(const Workers& workers, std::byte* data, std::byte* workspace) const {
   const auto on_all = [&](void (SpreadWorker::*task)() const) {
     workers.run("layout::spread", workers_, [&](int worker) {
-      (SpreadWorker(slabs_, slots_, edge_, backward_, worker, workers_, data, workspace).*task)();
+      (SpreadWorker(slabs_, slots_, edge_, backward(), worker, workers_, data, workspace).*task)();
     });
   };
-  on_all(backward_ ? &SpreadWorker::put_in : &SpreadWorker::set_aside);
+  on_all(backward() ? &SpreadWorker::put_in : &SpreadWorker::set_aside);
   on_all(&SpreadWorker::swap_tiles);
-  on_all(backward_ ? &SpreadWorker::set_aside : &SpreadWorker::put_in);
+  on_all(backward() ? &SpreadWorker::set_aside : &SpreadWorker::put_in);
 }
 
 std::string SpreadPass::describe() const {

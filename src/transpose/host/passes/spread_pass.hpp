@@ -24,7 +24,6 @@ class SpreadPass final : public Pass {
 
   Index workspace_bytes() const override { return workspace_bytes(slabs_, workers_); }
   void run(const Workers& workers, std::byte* data, std::byte* workspace) const override;
-  void reverse() override { backward_ = !backward_; }
   std::string describe() const override;
 
  private:
@@ -32,7 +31,6 @@ class SpreadPass final : public Pass {
   SpreadSlots slots_;
   Index edge_;
   int workers_;
-  bool backward_ = false;
 };
 
 }  // namespace layout::detail::host

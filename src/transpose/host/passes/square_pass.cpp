@@ -1,10 +1,8 @@
-#include <layout/transpose/gaps/bytes.hpp>
 #include <layout/transpose/host/passes/square_pass.hpp>
 #include <layout/transpose/host/simd/simd.hpp>
 #include <layout/transpose/host/tuning.hpp>
 
 #include <algorithm>
-#include <cmath>
 #include <numeric>
 
 namespace layout::detail::host {
@@ -40,7 +38,7 @@ class PairCursor {
  private:
   void start_matrix(Index matrix) {
     matrix_ = matrix;
-    origin_ = gaps::offset_of_run(squares_.batch, matrix);
+    origin_ = offset_of_run(squares_.batch, matrix);
   }
 
   Index height() const { return std::min(tuning::square_band, tiles_ - band_); }
@@ -68,11 +66,26 @@ class PairCursor {
   Index col_ = 0;
 };
 
+/// For rows with gaps inside them, which registers cannot load.
+template <Index Bytes>
+void swap_singly(const SquareBlocks& squares, const Region upper, const Region lower) {
+  const Index bytes = Bytes > 0 ? Bytes : squares.batch.run_bytes;
+  const Index step = squares.col_stride;
+  for (Index row = 0; row < upper.count; ++row) {
+    for (Index col = upper.rows.base == lower.rows.base ? row + 1 : 0; col < lower.count; ++col) {
+      swap_bytes(upper.rows[row] + col * step, lower.rows[col] + row * step, bytes);
+    }
+  }
+}
+
 }  // namespace
 
 Index tile_edge(Index tile_bytes, Index element_bytes) {
   const Index elements = tile_bytes / element_bytes;
-  const auto edge = static_cast<Index>(std::sqrt(static_cast<double>(elements)));
+  Index edge = 0;
+  for (Index bit = Index{1} << 15; bit > 0; bit /= 2) {
+    if ((edge + bit) * (edge + bit) <= elements) edge += bit;
+  }
   const Index per_line = cache_line / std::gcd(cache_line, element_bytes);
   return edge >= per_line ? edge - edge % per_line : edge;
 }
@@ -91,6 +104,12 @@ void SquarePass::run(const Workers& workers, std::byte* data, std::byte* /*works
       const Region lower = next.lower();
       const bool diagonal = next.on_diagonal();
       next.advance();
+      if (const Index bytes = squares_.batch.run_bytes; bytes != squares_.col_stride) {
+        (bytes == 8   ? swap_singly<8>
+         : bytes == 4 ? swap_singly<4>
+                      : swap_singly<0>)(squares_, upper, lower);
+        continue;
+      }
       // All of a lower tile is needed at once, an upper one row by row.
       const bool last = index + 1 == mine.end;
       const Stream rest{diagonal ? Region{} : upper};
@@ -114,6 +133,7 @@ void SquarePass::run(const Workers& workers, std::byte* data, std::byte* /*works
 }
 
 bool SquarePass::absorb(const Fusion& fusion) {
+  if (squares_.col_stride != squares_.batch.run_bytes) return false;
   fusion_ = fusion;
   return true;
 }
@@ -121,7 +141,8 @@ bool SquarePass::absorb(const Fusion& fusion) {
 std::string SquarePass::describe() const {
   return "swap the tiles of " + std::to_string(squares_.batch.count()) + " x " +
          std::to_string(squares_.side) + " x " + std::to_string(squares_.side) + " elements of " +
-         std::to_string(squares_.col_stride) + " bytes, " + std::to_string(edge_) + " a side\n";
+         std::to_string(squares_.batch.run_bytes) + " bytes, " + std::to_string(edge_) +
+         " a side\n";
 }
 
 }  // namespace layout::detail::host

@@ -17,7 +17,7 @@ inline SquareBlocks dense_squares(Index batch, Index side, Index between, Index 
           element_bytes};
 }
 
-/// Exchanges each tile with its mirror image across the diagonal. Rows have no gaps within them.
+/// Exchanges each tile with its mirror image across the diagonal.
 class SquarePass final : public Pass {
  public:
   SquarePass(const SquareBlocks& squares, Index tile_edge, int workers)
@@ -28,7 +28,6 @@ class SquarePass final : public Pass {
   Index workspace_bytes() const override { return 0; }
   void run(const Workers& workers, std::byte* data, std::byte* workspace) const override;
   bool absorb(const Fusion& fusion) override;
-  void reverse() override {}
   std::string describe() const override;
 
  private:

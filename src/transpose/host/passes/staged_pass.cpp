@@ -24,7 +24,7 @@ void StagedPass::run(const Workers& workers, std::byte* data, std::byte* workspa
   back_.run(workers, data, workspace, workspace + whole_lines(bytes()));
 }
 
-void StagedPass::reverse() {
+void StagedPass::reverse_parts() {
   copy_.axes = reversed(std::move(copy_.axes));
   back_ = way_back();
 }

@@ -20,10 +20,10 @@ class StagedPass final : public Pass {
 
   Index workspace_bytes() const override { return whole_lines(bytes()) + back_.workspace_bytes(); }
   void run(const Workers& workers, std::byte* data, std::byte* workspace) const override;
-  void reverse() override;
   std::string describe() const override;
 
  private:
+  void reverse_parts() override;
   Index bytes() const { return volume(copy_.axes) * copy_.from_bytes; }
   CopyPass way_back() const;
 

@@ -75,32 +75,32 @@ void StripPass::run(const Workers& workers, std::byte* data, std::byte* workspac
 
   const auto move_ends = [&](int worker) {
     move_bytes(data + spread.part(worker).begin, workspace + spread.head_offset(worker),
-               spread.head_bytes(worker), backward_);
+               spread.head_bytes(worker), backward());
     const Range cols = share(step_.cols, worker, workers_);
     const Index width = cols.end - cols.begin;
     const Rows at_end{data + spread.packed_bytes() + cols.begin * bytes, step_.cols * bytes};
     const Rows aside{workspace + cols.begin * spread.gap_bytes(), spread.gap_bytes()};
     Lookahead none;
-    copy_transposed({at_end, aside, strip_, width, bytes}, backward_, none);
+    copy_transposed({at_end, aside, strip_, width, bytes}, backward(), none);
   };
 
   const auto move_rows = [&](int worker) {
     const Range mine = spread.part(worker);
     const Range head{mine.begin, mine.begin + spread.head_bytes(worker)};
     std::byte* saved = workspace + spread.head_offset(worker);
-    if (backward_) spread_rows(spread, head, saved, data, workspace, backward_);
-    spread_rows(spread, {head.end, mine.end}, data + head.end, data, workspace, backward_);
-    if (!backward_) spread_rows(spread, head, saved, data, workspace, backward_);
+    if (backward()) spread_rows(spread, head, saved, data, workspace, backward());
+    spread_rows(spread, {head.end, mine.end}, data + head.end, data, workspace, backward());
+    if (!backward()) spread_rows(spread, head, saved, data, workspace, backward());
   };
 
-  if (!backward_) workers.run("layout::strip", workers_, move_ends);
+  if (!backward()) workers.run("layout::strip", workers_, move_ends);
   workers.run("layout::strip", workers_, move_rows);
-  if (backward_) workers.run("layout::strip", workers_, move_ends);
+  if (backward()) workers.run("layout::strip", workers_, move_ends);
 }
 
 std::string StripPass::describe() const {
-  return std::string(backward_ ? "take " : "insert ") + std::to_string(strip_) +
-         " leftover elements " + (backward_ ? "out of" : "into") + " each of " +
+  return std::string(backward() ? "take " : "insert ") + std::to_string(strip_) +
+         " leftover elements " + (backward() ? "out of" : "into") + " each of " +
          std::to_string(step_.cols) + " rows\n";
 }
 

@@ -18,14 +18,12 @@ class StripPass final : public Pass {
 
   Index workspace_bytes() const override;
   void run(const Workers& workers, std::byte* data, std::byte* workspace) const override;
-  void reverse() override { backward_ = !backward_; }
   std::string describe() const override;
 
  private:
   Step step_;
   Index strip_;
   int workers_;
-  bool backward_ = false;
 };
 
 }  // namespace layout::detail::host

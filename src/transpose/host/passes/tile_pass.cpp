@@ -52,7 +52,7 @@ void TilePass::run(const Workers& workers, std::byte* data, std::byte* workspace
     for (Index index = mine.begin; index < mine.end; ++index) {
       const Region tile = tile_at(index);
       Lookahead lookahead(index + 1 < mine.end ? tile_at(index + 1) : Region{});
-      if (backward_) {
+      if (backward()) {
         copy_rows(tile, scratch, lookahead);
         copy_.run(workspace, scratch.base, tile.rows.base, lookahead);
       } else {
@@ -61,11 +61,6 @@ void TilePass::run(const Workers& workers, std::byte* data, std::byte* workspace
       }
     }
   });
-}
-
-void TilePass::reverse() {
-  copy_.reverse();
-  backward_ = !backward_;
 }
 
 std::string TilePass::describe() const {

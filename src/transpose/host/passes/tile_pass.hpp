@@ -17,17 +17,17 @@ class TilePass final : public Pass {
 
   Index workspace_bytes() const override;
   void run(const Workers& workers, std::byte* data, std::byte* workspace) const override;
-  void reverse() override;
   std::string describe() const override;
 
  private:
+  void reverse_parts() override { copy_.reverse(); }
+
   PermutedCopy copy_;
   Axes tiles_;
   Axes runs_;
   Index run_bytes_;
   Index tile_bytes_;
   int workers_;
-  bool backward_ = false;
 };
 
 }  // namespace layout::detail::host

@@ -42,10 +42,11 @@ class VectorPass final : public Pass {
   Index workspace_bytes() const override { return layout_.workspace_bytes(); }
   void run(const Workers& workers, std::byte* data, std::byte* workspace) const override;
   bool absorb(const Fusion& fusion) override;
-  void reverse() override { map_.reverse(); }
   std::string describe() const override;
 
  private:
+  void reverse_parts() override { map_.reverse(); }
+
   SlotMap map_;
   VectorLayout layout_;
   Fusion fusion_;

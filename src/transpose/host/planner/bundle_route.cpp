@@ -16,10 +16,10 @@ std::optional<Bundles> with_best_height(const Step& matrix, Index width,
   const Index highest = std::min({good_slab_height(bytes, resources), matrix.rows - 1, cols});
   const CostModel model(matrix.bytes(), resources);
   std::optional<Bundles> best;
-  double least = impossible;
+  Cost least;
   for (Index height = highest; height > std::max<Index>(highest * 3 / 4, 1); --height) {
     const Bundles bundles{matrix, width, height};
-    const double cost = model.by_height(bundles);
+    const Cost cost = model.by_height(bundles);
     if (cost < least) {
       least = cost;
       best = bundles;
@@ -28,18 +28,18 @@ std::optional<Bundles> with_best_height(const Step& matrix, Index width,
   return best;
 }
 
-Route through(const Bundles& bundles, const Resources& resources, double ceiling) {
+Route through(const Bundles& bundles, const Resources& resources, Cost ceiling) {
   const Slabs slabs = bundles.slabs();
   const Step& step = slabs.step;
   const Resources rest{resources.workers, resources.budget - BundlePass::lasting_bytes(bundles)};
   if (rest.budget <= 0) return {};
   const CostModel core(step.bytes(), rest);
-  double cost = core.slabs(slabs) + core.vectors(slabs.slot_bytes());
+  Cost cost = core.slabs(slabs) + core.vectors(slabs.slot_bytes());
 
   const CostModel whole(bundles.matrix.bytes(), resources);
   int workers = resources.workers;
-  while (workers > 1 && whole.bundles(bundles, workers) == impossible) workers /= 2;
-  cost += whole.bundles(bundles, workers);
+  while (workers > 1 && !whole.bundles(bundles, workers)) workers /= 2;
+  cost = cost + whole.bundles(bundles, workers);
   if (cost >= ceiling) return {};
   const Permutation matrix{{step.batch * step.rows, step.cols}, {1, 0}, step.inner_bytes};
   PassPointer pass = Tiling(matrix, {step.rows, 1}, rest).through_slabs(slabs.spare_bytes);
@@ -48,7 +48,7 @@ Route through(const Bundles& bundles, const Resources& resources, double ceiling
 
 }  // namespace
 
-Route bundled(const Permutation& matrix, const Resources& resources, double ceiling) {
+Route bundled(const Permutation& matrix, const Resources& resources, Cost ceiling) {
   const Step step{1, matrix.extents[0], matrix.extents[1], matrix.element_bytes};
   Route best;
   if (step.inner_bytes > tuning::longest_bundled_bytes) return best;

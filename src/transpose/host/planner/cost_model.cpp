@@ -71,37 +71,36 @@ std::optional<VectorLayout> CostModel::vector_layout(Index vector_bytes) const {
                               resources_.workers);
 }
 
-double CostModel::vectors(Index vector_bytes) const {
+Cost CostModel::vectors(Index vector_bytes) const {
   // Nearly always the flags and the longest pieces fit with room to spare, and need no sizing.
-  const double piece = real(std::min(vector_bytes, tuning::piece_bytes));
-  if (real(bytes_) / piece + real(4 * tuning::piece_bytes * resources_.workers) <
-      real(resources_.budget)) {
-    return 1 + vector_start_ / piece + launch();
+  const Index piece = std::min(vector_bytes, tuning::piece_bytes);
+  if (bytes_ / piece + 4 * tuning::piece_bytes * resources_.workers < resources_.budget) {
+    return 1 + vector_start_ / real(piece) + launch();
   }
   const std::optional<VectorLayout> layout = vector_layout(vector_bytes);
-  if (!layout) return impossible;
+  if (!layout) return {};
   const double start = vector_start_ + (layout->flags ? 0 : tuning::leader_search_bytes);
   return 1 + start / real(layout->piece_bytes) + launch();
 }
 
-double CostModel::blocks(Index block_bytes) const {
+Cost CostModel::blocks(Index block_bytes) const {
   const Index count = bytes_ / block_bytes;
   return through_scratch(BlockPass::workspace_bytes(block_bytes, count, resources_.workers),
                          block_bytes, std::max(block_bytes, tuning::group_bytes()), count);
 }
 
-double CostModel::tiles(Index tile_bytes, Index run_bytes) const {
+Cost CostModel::tiles(Index tile_bytes, Index run_bytes) const {
   return through_scratch(TilePass::workspace_bytes(tile_bytes, run_bytes, resources_.workers),
                          tile_bytes, run_bytes, bytes_ / tile_bytes);
 }
 
-double CostModel::slabs(const Slabs& slabs) const {
+Cost CostModel::slabs(const Slabs& slabs) const {
   const Index rows = slabs.step.rows;
   const Index cols = slabs.step.cols;
   const Index tile_bytes = rows * slabs.slot_bytes();
   if (SlabPass::workspace_bytes(slabs, resources_.workers) > resources_.budget ||
       tile_bytes > tuning::largest_tile_bytes()) {
-    return impossible;
+    return {};
   }
   const double ends = slabs.shift() ? slab_ends(slabs.step) : 0;
   const Index tiles = bytes_ / (cols * slabs.slot_bytes()) * (cols / rows);
@@ -112,11 +111,11 @@ double CostModel::slabs(const Slabs& slabs) const {
                                  tiles);
 }
 
-double CostModel::spread_slabs(const SpreadSlabs& slabs) const {
+Cost CostModel::spread_slabs(const SpreadSlabs& slabs) const {
   const Index workspace = SpreadPass::workspace_bytes(slabs, resources_.workers);
-  if (slabs.tiles() < 1 || workspace > resources_.budget) return impossible;
+  if (slabs.tiles() < 1 || workspace > resources_.budget) return {};
   // The budget of a smaller array has a floor, but this much would be slow to set aside.
-  if (real(workspace) > tuning::workspace_share * real(bytes_)) return impossible;
+  if (workspace > tuning::workspace_share(bytes_)) return {};
   const Index edge = SpreadPass::good_edge(slabs.step);
   const Index run_bytes = edge * slabs.step.inner_bytes;
   const bool shifts = slabs.most_shift() > 0;
@@ -134,7 +133,7 @@ double CostModel::squares(Index tile_edge, Index element_bytes, Index pairs) con
                       pairs);
 }
 
-double CostModel::skinny(const Step& step, Index height) const {
+Cost CostModel::skinny(const Step& step, Index height) const {
   const Index slab_bytes = height * step.cols * step.inner_bytes;
   const double carried = real(step.cols * (step.rows % height)) / real(2 * height);
   return launch() + tuning::scratch_copy_cost * carried +
@@ -142,12 +141,12 @@ double CostModel::skinny(const Step& step, Index height) const {
                          slab_bytes, step.rows / height);
 }
 
-double CostModel::strip(const Step& step, Index strip, int workers) const {
+Cost CostModel::strip(const Step& step, Index strip, int workers) const {
   return streaming(tuning::strip_cost + far_shifts(step, strip), workers,
                    StripPass::workspace_bytes(step, strip, workers));
 }
 
-double CostModel::bundles(const Bundles& bundles, int workers) const {
+Cost CostModel::bundles(const Bundles& bundles, int workers) const {
   const Index bytes = bundles.matrix.inner_bytes;
   const Index group_bytes = bundles.width * bundles.matrix.rows * bytes;
   const double trip = tuning::bundle_cost + far_shifts(bundles.matrix, bundles.leftover_rows()) +
@@ -182,16 +181,16 @@ double CostModel::launch() const {
 }
 
 /// For a pass that costs `trip` on all workers, when only some take part.
-double CostModel::streaming(double trip, int workers, Index workspace) const {
-  if (workspace > resources_.budget) return impossible;
+Cost CostModel::streaming(double trip, int workers, Index workspace) const {
+  if (workspace > resources_.budget) return {};
   const double slowdown = real(std::min(resources_.workers, tuning::threads_filling_memory)) /
                           std::min(workers, tuning::threads_filling_memory);
   return trip * slowdown + set_aside(workspace, bytes_) + 2 * launch();
 }
 
-double CostModel::through_scratch(Index workspace, Index tile_bytes, Index run_bytes,
-                                  Index tiles) const {
-  if (workspace > resources_.budget || tile_bytes > tuning::largest_tile_bytes()) return impossible;
+Cost CostModel::through_scratch(Index workspace, Index tile_bytes, Index run_bytes,
+                                Index tiles) const {
+  if (workspace > resources_.budget || tile_bytes > tuning::largest_tile_bytes()) return {};
   const double cost = least_through_scratch(tile_bytes) + tuning::row_start_bytes / real(run_bytes);
   return cost * imbalance(tiles) + launch();
 }

@@ -1,6 +1,7 @@
 #pragma once
 // What each CPU pass costs, in read-modify-write sweeps over the array. The cost of shuffling
-// single elements is left out, since every route pays it once.
+// single elements is left out, since every route pays it once. A pass that does not fit the
+// budget, which is settled in integers, has no cost.
 
 #include <layout/transpose/host/passes/bundle_pass.hpp>
 #include <layout/transpose/host/passes/spread_slots.hpp>
@@ -22,16 +23,16 @@ class CostModel {
 
   std::optional<VectorLayout> vector_layout(Index vector_bytes) const;
 
-  double vectors(Index vector_bytes) const;
-  double blocks(Index block_bytes) const;
-  double tiles(Index tile_bytes, Index run_bytes) const;
-  double slabs(const Slabs& slabs) const;
-  double spread_slabs(const SpreadSlabs& slabs) const;
+  Cost vectors(Index vector_bytes) const;
+  Cost blocks(Index block_bytes) const;
+  Cost tiles(Index tile_bytes, Index run_bytes) const;
+  Cost slabs(const Slabs& slabs) const;
+  Cost spread_slabs(const SpreadSlabs& slabs) const;
   double squares(Index tile_edge, Index element_bytes, Index pairs) const;
-  double skinny(const Step& step, Index height) const;
-  double strip(const Step& step, Index strip, int workers) const;
+  Cost skinny(const Step& step, Index height) const;
+  Cost strip(const Step& step, Index strip, int workers) const;
   /// Of the BundlePass alone, less what longer elements save the passes before it.
-  double bundles(const Bundles& bundles, int workers) const;
+  Cost bundles(const Bundles& bundles, int workers) const;
 
   /// A quick lower bound on `blocks`, `tiles` and `skinny`.
   static double least_through_scratch(Index tile_bytes);
@@ -45,8 +46,8 @@ class CostModel {
 
  private:
   double launch() const;
-  double streaming(double trip, int workers, Index workspace) const;
-  double through_scratch(Index workspace, Index tile_bytes, Index run_bytes, Index tiles) const;
+  Cost streaming(double trip, int workers, Index workspace) const;
+  Cost through_scratch(Index workspace, Index tile_bytes, Index run_bytes, Index tiles) const;
   double in_registers(Index bytes_in_use, double row_cost, Index tiles) const;
 
   Index bytes_;

@@ -25,16 +25,15 @@ std::optional<PagedMatrix> as_paged(const Step& matrix, int threads, Index budge
       std::min({good_slab_height(matrix.inner_bytes, resources), matrix.rows, matrix.cols});
   if (highest * matrix.inner_bytes < tuning::shortest_paged_vector_bytes) return std::nullopt;
   std::optional<PagedMatrix> best;
-  double least = impossible;
+  Cost least;
   for (Index height = highest; height > highest * 2 / 3; --height) {
     const Index apart = matrix.cols % height;
     const PagedMatrix paged{{1, matrix.rows, matrix.cols - apart, matrix.inner_bytes}, height};
     const CostModel model(paged.step.bytes(), resources);
     const Slabs slabs = slabs_of(paged);
     // The columns apart go through passes of their own, with little workspace.
-    const double cost =
-        model.slabs(slabs) + model.vectors(slabs.slot_bytes()) +
-        three_passes * static_cast<double>(apart) / static_cast<double>(matrix.cols);
+    const Cost cost = model.slabs(slabs) + model.vectors(slabs.slot_bytes()) +
+                      three_passes * static_cast<double>(apart) / static_cast<double>(matrix.cols);
     if (cost >= least) continue;
     least = cost;
     best = paged;

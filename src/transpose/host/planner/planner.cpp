@@ -13,7 +13,7 @@
 namespace layout::detail::host {
 namespace {
 
-Route best_route(const Permutation& permutation, const Resources& resources, double ceiling);
+Route best_route(const Permutation& permutation, const Resources& resources, Cost ceiling);
 
 /// When the first axis stays: finishes one entry before starting the next, while it is in cache.
 /// Either each worker takes its own entries, or all share each one.
@@ -24,19 +24,20 @@ Route by_entries(const Permutation& permutation, const Resources& resources, boo
   entry = simplified(entry);
   const int takers = shared ? 1 : static_cast<int>(std::min<Index>(entries, resources.workers));
   Route route =
-      single_route(entry, shared ? resources : Resources{1, resources.budget / takers}, impossible);
+      single_route(entry, shared ? resources : Resources{1, resources.budget / takers}, {});
   if (!route.pass) return {};
   if (entry.bytes() <= tuning::cached_entry_bytes * (shared ? resources.workers : 1) &&
       route.cost > two_passes) {
     route.cost = tuning::tile_cost + (route.cost - tuning::tile_cost) * tuning::cached_pass_cost;
   }
-  if (!shared) route.cost *= CostModel(permutation.bytes(), resources).imbalance(entries);
+  if (!shared)
+    route.cost = route.cost * CostModel(permutation.bytes(), resources).imbalance(entries);
   return {for_each_entry(std::move(route.pass), entries, entry.bytes(), takers), route.cost};
 }
 
 /// When no tile fits the extents: first moves the result's last axis to the end, which is a batched
 /// transpose that a strip can serve. What remains has longer elements.
-Route last_axis_first(const Permutation& permutation, const Resources& resources, double ceiling) {
+Route last_axis_first(const Permutation& permutation, const Resources& resources, Cost ceiling) {
   const int moved = permutation.axes.back();
   Permutation step = permutation;
   std::iota(step.axes.begin(), step.axes.end(), 0);
@@ -54,7 +55,7 @@ Route last_axis_first(const Permutation& permutation, const Resources& resources
   return then(std::move(first), std::move(second));
 }
 
-Route best_route(const Permutation& permutation, const Resources& resources, double ceiling) {
+Route best_route(const Permutation& permutation, const Resources& resources, Cost ceiling) {
   Route best = single_route(permutation, resources, ceiling);
   const auto to_beat = [&] { return std::min(ceiling, best.cost); };
   if (permutation.axes[0] == 0 && to_beat() > two_passes) {
@@ -91,7 +92,8 @@ PassPointer plan_small(const Permutation& permutation, int threads, Index room) 
   if (bytes > most || workspace > room) return nullptr;
   if (bytes > tuning::unsearched_bytes()) {
     Route single = best_route(permutation, {workers, room}, two_passes);
-    if (single.cost < two_passes) return std::move(single.pass);
+    if (single.cost < two_passes && single.pass->workspace_bytes() <= room)
+      return std::move(single.pass);
   }
   Axes axes = byte_strides(permutation);
   if (alone) return std::make_unique<BlockPass>(std::move(axes), permutation.element_bytes, 1, 1);
@@ -102,7 +104,7 @@ PassPointer plan_small(const Permutation& permutation, int threads, Index room) 
 
 std::size_t default_workspace(Index array_bytes, int threads) {
   caches();  // Every call asks this first, so a bad override is refused before any plan.
-  const auto share = static_cast<Index>(tuning::workspace_share * static_cast<double>(array_bytes));
+  const Index share = tuning::workspace_share(array_bytes);
   const Index floor = std::min(tuning::workspace_floor, threads * tuning::most_floor_per_thread);
   return static_cast<std::size_t>(std::max({share, floor, threads * tuning::least_per_thread}));
 }
@@ -116,12 +118,12 @@ PassPointer plan(const Permutation& permutation, int threads, std::size_t budget
   Route best;
   for (int workers = all; workers > 0; workers /= 4) {
     const Resources resources{workers, room};
-    Route route = best_route(permutation, resources, impossible);
+    Route route = best_route(permutation, resources, {});
     if (permutation.rank() > 2 && route.cost > three_passes) {
       route.consider(backward(last_axis_first(inverse(permutation), resources, route.cost)));
     }
-    route.cost *= static_cast<double>(all) / workers;
-    best.consider(std::move(route));
+    route.cost = route.cost * (static_cast<double>(all) / workers);
+    if (route.pass && route.pass->workspace_bytes() <= room) best.consider(std::move(route));
     // Under a tight limit, fewer workers with larger tiles may be faster.
     if (workers == 1 || room / workers >= tuning::least_per_thread) break;
     workers = std::max(workers, 4);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <layout/transpose/base/cost.hpp>
 #include <layout/transpose/host/passes/composite_passes.hpp>
 #include <layout/transpose/host/tuning.hpp>
 
@@ -14,11 +15,11 @@ inline constexpr double three_passes = two_passes + tuning::tile_cost;
 /// A way to carry out a permutation.
 struct Route {
   PassPointer pass;
-  double cost = impossible;
+  Cost cost;  ///< None without a pass.
 
   /// Becomes `other` when that is cheaper.
   void consider(Route other) {
-    if (other.cost < cost) *this = std::move(other);
+    if (other.pass && other.cost < cost) *this = std::move(other);
   }
 };
 

@@ -30,7 +30,7 @@ Route swap_squares(const Permutation& permutation, const Resources& resources) {
   Route best;
   for (Index room = tuning::square_tile_bytes(); room >= 4 * bytes; room /= 2) {
     const Index edge = std::min(squares.side, tile_edge(room, bytes));
-    const double cost = model.squares(edge, bytes, SquarePass::tile_pairs(squares, edge));
+    const Cost cost = model.squares(edge, bytes, SquarePass::tile_pairs(squares, edge));
     if (cost < best.cost) {
       best = {std::make_unique<SquarePass>(squares, edge, resources.workers), cost};
     }
@@ -38,7 +38,7 @@ Route swap_squares(const Permutation& permutation, const Resources& resources) {
   return best;
 }
 
-Route direct(const Permutation& permutation, const Resources& resources, double ceiling) {
+Route direct(const Permutation& permutation, const Resources& resources, Cost ceiling) {
   Route best = swap_squares(permutation, resources);
   best.consider(best_tiling(permutation, resources, std::min(ceiling, best.cost)));
   return best;
@@ -46,14 +46,14 @@ Route direct(const Permutation& permutation, const Resources& resources, double 
 
 /// Transposes all but the last `strip` rows of a matrix, then inserts those.
 Route leaving_out(const Permutation& matrix, Index strip, const Resources& resources,
-                  double ceiling) {
+                  Cost ceiling) {
   const Step step{1, matrix.extents[0], matrix.extents[1], matrix.element_bytes};
   if (strip <= 0 || step.rows - strip < 2) return {};
   if (strip * step.cols * step.inner_bytes > resources.budget) return {};
   const CostModel model(step.bytes(), resources);
   for (int workers = resources.workers; workers > 0; workers /= 2) {
-    const double cost = model.strip(step, strip, workers);
-    if (cost == impossible) continue;
+    const Cost cost = model.strip(step, strip, workers);
+    if (!cost) continue;
     if (cost + 1 >= ceiling) break;
     return then(direct({{step.rows - strip, step.cols}, {1, 0}, step.inner_bytes}, resources,
                        ceiling - cost),
@@ -64,7 +64,7 @@ Route leaving_out(const Permutation& matrix, Index strip, const Resources& resou
 
 /// For a matrix whose rows have no good divisor: leaves out a few so that the rest is square, or
 /// has one. Of the good slab heights, it takes the highest that leaves a thin strip.
-Route with_strip(const Permutation& matrix, const Resources& resources, double ceiling) {
+Route with_strip(const Permutation& matrix, const Resources& resources, Cost ceiling) {
   const Index rows = matrix.extents[0];
   Route best = leaving_out(matrix, rows - matrix.extents[1], resources, ceiling);
   ceiling = std::min(ceiling, best.cost);
@@ -84,19 +84,19 @@ Route with_strip(const Permutation& matrix, const Resources& resources, double c
 }
 
 /// For a matrix of few columns: two passes whatever the number of rows.
-Route skinny(const Permutation& matrix, const Resources& resources, double ceiling) {
+Route skinny(const Permutation& matrix, const Resources& resources, Cost ceiling) {
   const Step step{1, matrix.extents[0], matrix.extents[1], matrix.element_bytes};
   const CostModel model(step.bytes(), resources);
   const Index room = std::min(tuning::largest_tile_bytes(), resources.budget / resources.workers);
   const Index highest = std::min(step.rows, room / (step.cols * step.inner_bytes));
   Index best_height = 0;
-  double best_cost = ceiling;
+  Cost best_cost = ceiling;
   // Neighbouring heights cost much the same, so after one that fits the search takes a stride.
   for (Index height = highest; height >= step.cols && height > highest / 32; --height) {
     if (step.cols * remainder_of(step.rows, height) > height) continue;
-    const double moves = model.vectors(height * step.inner_bytes);
+    const Cost moves = model.vectors(height * step.inner_bytes);
     if (tuning::tile_cost + moves >= best_cost) break;
-    const double cost = model.skinny(step, height) + moves;
+    const Cost cost = model.skinny(step, height) + moves;
     if (cost < best_cost) {
       best_cost = cost;
       best_height = height;
@@ -113,7 +113,7 @@ Route skinny(const Permutation& matrix, const Resources& resources, double ceili
 
 }  // namespace
 
-Route single_route(const Permutation& permutation, const Resources& resources, double ceiling) {
+Route single_route(const Permutation& permutation, const Resources& resources, Cost ceiling) {
   Route best = direct(permutation, resources, ceiling);
   if (permutation.rank() > 2) return best;
   const Permutation undoing = inverse(permutation);

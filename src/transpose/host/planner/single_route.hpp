@@ -9,6 +9,6 @@ namespace layout::detail::host {
 /// The cheapest route that treats a simplified permutation as a whole: a swap of squares, a Tiling,
 /// or for a matrix one of those with a few leftover rows, or bundles. May be empty if none costs
 /// less than `ceiling`.
-Route single_route(const Permutation& permutation, const Resources& resources, double ceiling);
+Route single_route(const Permutation& permutation, const Resources& resources, Cost ceiling);
 
 }  // namespace layout::detail::host

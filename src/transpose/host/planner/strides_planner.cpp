@@ -1,9 +1,12 @@
 #include <layout/transpose/host/planner/planner.hpp>
 
-#include <layout/transpose/gaps/shift.hpp>
+#include <layout/transpose/base/refusal.hpp>
 #include <layout/transpose/geometry/gap_route.hpp>
 #include <layout/transpose/host/passes/composite_passes.hpp>
-#include <layout/transpose/host/passes/gap_passes.hpp>
+#include <layout/transpose/host/passes/mirror_pass.hpp>
+#include <layout/transpose/host/passes/shift_pass.hpp>
+#include <layout/transpose/host/passes/square_pass.hpp>
+#include <layout/transpose/host/tuning.hpp>
 
 #include <algorithm>
 #include <utility>
@@ -20,36 +23,71 @@ class ConversionPass final : public Pass {
   void run(const Workers& workers, std::byte* data, std::byte* workspace) const override {
     copy_.run(workers, data, data, workspace);
   }
-  void reverse() override {}
   std::string describe() const override { return copy_.describe(); }
 
  private:
   CopyPass copy_;
 };
 
+PassPointer swap_pass(const SquareBlocks& squares, int threads) {
+  const Index bytes = squares.batch.run_bytes;
+  const int workers = workers_for(squares.batch.count() * squares.side * squares.side * bytes,
+                                  tuning::bytes_per_thread, threads);
+  const Index edge = squares.col_stride == bytes ? tile_edge(tuning::square_tile_bytes(), bytes)
+                                                 : tuning::strided_tile_edge;
+  return std::make_unique<SquarePass>(squares, std::clamp<Index>(edge, 1, squares.side), workers);
+}
+
+PassPointer shift_pass(const Shift& shift, int threads, std::size_t budget) {
+  const int workers = workers_for(shift.bytes(), tuning::bytes_per_thread, threads);
+  const Index wanted = std::min(workers * tuning::shift_bytes_per_thread(), shift.bytes());
+  const auto buffer = static_cast<Index>(std::min(static_cast<std::size_t>(wanted), budget));
+  const bool buffered = workers > 1 && buffer >= tuning::least_shift_bytes;
+  return std::make_unique<ShiftPass>(shift, workers, buffered ? buffer : 0);
+}
+
+/// Turns each axis that runs backward in the source, and makes `change` say so.
+PassPointer mirror_passes(StridedCopy& change, int threads) {
+  const Index bytes = volume(change.axes) * change.from_bytes;
+  const int workers = workers_for(bytes, tuning::bytes_per_thread, threads);
+  PassPointer all;
+  for (Axis& axis : change.axes) {
+    if (axis.from >= 0 || axis.extent == 1) continue;
+    axis.from = -axis.from;
+    const Index groups = bytes / (axis.extent * axis.from);
+    all = sequence(std::move(all),
+                   std::make_unique<MirrorPass>(groups, axis.extent, axis.from, workers));
+  }
+  return all;
+}
+
 }  // namespace
 
-PassPointer plan_in_place(const StridedCopy& change, Index capacity_bytes, int threads,
-                          std::size_t budget, Conversion each) {
-  const Index bytes = volume(change.axes) * change.from_bytes;
-  if (bytes == 0) return nullptr;
-  const GapRoute route = route_around_gaps(change, capacity_bytes);
-  const auto room = static_cast<Index>(std::min<std::size_t>(budget, SIZE_MAX / 4));
-  const Index buffer = gaps::buffer_bytes(bytes, shift_buffer_bytes(bytes, threads), room);
-  PassPointer before = gap_passes(route.swaps, route.before, threads, buffer);
-  PassPointer dense = route.dense.rank() > 0 ? plan(route.dense, threads, budget) : nullptr;
-  PassPointer after = gap_passes({}, route.after, threads, buffer);
-
-  const bool fused = !each ||
-                     (dense && dense->absorb({each, change.from_bytes, route.dense.bytes()})) ||
-                     (before && before->absorb({each, change.from_bytes, 0}));
-  if (!fused) {
-    StridedCopy result = change;
-    for (Axis& axis : result.axes) axis.from = axis.to;
-    after = sequence(std::move(after),
-                     std::make_unique<ConversionPass>(plan_copy(result, threads, budget, each)));
+PassPointer plan_in_place(StridedCopy change, Index capacity_bytes, int threads, std::size_t budget,
+                          Conversion each, const DensePlanner& plan_dense) {
+  if (volume(change.axes) * change.from_bytes == 0) return nullptr;
+  PassPointer all = mirror_passes(change, threads);
+  bool converted = !each;
+  for (const Move& move : route_around_gaps(change, capacity_bytes)) {
+    PassPointer pass;
+    Fusion fusion{each, change.from_bytes, 0};
+    if (const auto* squares = std::get_if<SquareBlocks>(&move)) {
+      pass = swap_pass(*squares, threads);
+    } else if (const auto* shift = std::get_if<Shift>(&move)) {
+      pass = shift_pass(*shift, threads, budget);
+    } else {
+      const auto& dense = std::get<Permutation>(move);
+      pass = plan_dense ? plan_dense(dense) : plan(dense, threads, budget);
+      if (!pass) throw Refusal("no route fits its workspace. Allow it more.");
+      fusion.array_bytes = dense.bytes();
+    }
+    converted = converted || pass->absorb(fusion);
+    all = sequence(std::move(all), std::move(pass));
   }
-  return sequence(std::move(before), std::move(dense), std::move(after));
+  if (converted) return all;
+  for (Axis& axis : change.axes) axis.from = axis.to;
+  return sequence(std::move(all),
+                  std::make_unique<ConversionPass>(plan_copy(change, threads, budget, each)));
 }
 
 }  // namespace layout::detail::host

@@ -20,7 +20,7 @@ struct Run {
   int outermost = -1;
   Index length = 1;
   Index elements = 1;
-  double move_cost = 0;  ///< Of moving the array in vectors of this run.
+  Cost move_cost = 0;  ///< Of moving the array in vectors of this run.
 
   bool has(int axis) const { return (axes >> axis & 1U) != 0; }
 };
@@ -71,7 +71,7 @@ std::vector<Run> renamed(std::vector<Run> runs, const std::vector<int>& names) {
 enum class Method { in_place, through_blocks, through_slabs, through_spread_slabs };
 
 struct Choice {
-  double cost = impossible;
+  Cost cost;
   Method method = Method::through_blocks;
   Run source;
   Run result;
@@ -81,7 +81,7 @@ struct Choice {
 class Search {
  public:
   /// Looks only for routes that cost less than `ceiling`.
-  Search(const Permutation& permutation, const Resources& resources, double ceiling,
+  Search(const Permutation& permutation, const Resources& resources, Cost ceiling,
          const std::vector<Run>& source_runs, const std::vector<Run>& result_runs)
       : permutation_(permutation),
         resources_(resources),
@@ -97,7 +97,8 @@ class Search {
     }
   }
 
-  double cost() const { return best_.cost; }
+  bool found() const { return found_; }
+  Cost cost() const { return best_.cost; }
 
   /// With `mirror`, for passes that are to run backward.
   PassPointer build(bool mirror) const {
@@ -117,7 +118,9 @@ class Search {
 
  private:
   void offer(const Choice& choice) {
-    if (choice.cost < best_.cost) best_ = choice;
+    if (choice.cost >= best_.cost) return;
+    best_ = choice;
+    found_ = true;
   }
 
   Index span(const Run& run, int axis) const {
@@ -140,14 +143,14 @@ class Search {
 
     const Index tile_bytes = elements * bytes_;
     const bool contiguous = elements == source.elements;
-    const double moves = contiguous && holds_every_moving_axis(source) ? 0 : result.move_cost;
-    const double least = moves + CostModel::least_through_scratch(tile_bytes);
-    const double gather = contiguous ? 0 : source.move_cost;
+    const Cost moves = contiguous && holds_every_moving_axis(source) ? 0 : result.move_cost;
+    const Cost least = moves + CostModel::least_through_scratch(tile_bytes);
+    const Cost gather = contiguous ? 0 : source.move_cost;
     if (least + gather < best_.cost) {
       offer({gather + model_.blocks(tile_bytes) + moves, Method::through_blocks, source, result});
     }
     if (contiguous || least - moves + std::max(moves, gather) >= best_.cost) return;
-    const double vectors = model_.vectors(std::gcd(source.elements, result.elements) * bytes_);
+    const Cost vectors = model_.vectors(std::gcd(source.elements, result.elements) * bytes_);
     if (least - moves + vectors >= best_.cost) return;
     offer({model_.tiles(tile_bytes, source.elements * bytes_) + vectors, Method::in_place, source,
            result});
@@ -168,9 +171,9 @@ class Search {
                     bytes_};
     offer({model_.spread_slabs({step}) + rows.move_cost, Method::through_spread_slabs, {}, rows});
     // Rows of several axes are neither adjacent nor in order until they have been gathered.
-    const double gather = rows.length == rows.elements ? 0 : model_.vectors(cols * bytes_);
+    const Cost gather = rows.length == rows.elements ? 0 : model_.vectors(cols * bytes_);
     if (gather + tuning::swap_cost + rows.move_cost >= best_.cost) return;
-    const double slabs = model_.slabs({{1, rows.elements, cols, bytes_}});
+    const Cost slabs = model_.slabs({{1, rows.elements, cols, bytes_}});
     offer({gather + slabs + rows.move_cost, Method::through_slabs, {}, rows});
   }
 
@@ -180,11 +183,12 @@ class Search {
   Index bytes_;
   Index most_elements_;
   Choice best_;
+  bool found_ = false;
 };
 
 }  // namespace
 
-Route best_tiling(const Permutation& permutation, const Resources& resources, double ceiling) {
+Route best_tiling(const Permutation& permutation, const Resources& resources, Cost ceiling) {
   const Permutation undoing = inverse(permutation);
   std::vector<int> in_order(permutation.axes.size());
   std::iota(in_order.begin(), in_order.end(), 0);
@@ -193,8 +197,8 @@ Route best_tiling(const Permutation& permutation, const Resources& resources, do
   const Search forward(permutation, resources, ceiling, source, result);
   const Search mirror(undoing, resources, forward.cost(), renamed(std::move(result), undoing.axes),
                       renamed(std::move(source), undoing.axes));
-  if (mirror.cost() < forward.cost()) return backward({mirror.build(true), mirror.cost()});
-  if (forward.cost() < ceiling) return {forward.build(false), forward.cost()};
+  if (mirror.found()) return backward({mirror.build(true), mirror.cost()});
+  if (forward.found()) return {forward.build(false), forward.cost()};
   return {};
 }
 

@@ -7,6 +7,6 @@ namespace layout::detail::host {
 
 /// The cheapest Tiling of a simplified permutation, or of its inverse run backward. Empty unless it
 /// costs less than `ceiling`.
-Route best_tiling(const Permutation& permutation, const Resources& resources, double ceiling);
+Route best_tiling(const Permutation& permutation, const Resources& resources, Cost ceiling);
 
 }  // namespace layout::detail::host

@@ -40,4 +40,18 @@ inline void move_bytes(std::byte* from, std::byte* to, Index bytes, bool backwar
   std::memmove(backward ? from : to, backward ? to : from, static_cast<std::size_t>(bytes));
 }
 
+/// Exchanges two runs that do not overlap, as words of Width bytes and then shorter ones.
+template <Index Width = 16>
+[[gnu::always_inline]] inline void swap_bytes(std::byte* a, std::byte* b, Index bytes) {
+  for (; bytes >= Width; bytes -= Width, a += Width, b += Width) {
+    std::byte held[Width];
+    std::memcpy(held, a, Width);
+    std::memcpy(a, b, Width);
+    std::memcpy(b, held, Width);
+  }
+  if constexpr (Width > 1) {
+    if (bytes > 0) swap_bytes<Width / 2>(a, b, bytes);
+  }
+}
+
 }  // namespace layout::detail::host

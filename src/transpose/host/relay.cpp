@@ -1,4 +1,4 @@
-#include <layout/transpose/kokkos/relay.hpp>
+#include <layout/transpose/host/relay.hpp>
 
 #include <layout/transpose/base/refusal.hpp>
 #include <layout/transpose/host/planner/planner.hpp>
