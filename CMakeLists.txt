@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(layout VERSION 0.1.0 LANGUAGES CXX
+project(layout VERSION 0.2.0 LANGUAGES CXX
         DESCRIPTION "In-place transposes and axis permutations of Kokkos Views")
 
 option(LAYOUT_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
@@ -33,7 +33,11 @@ include(GNUInstallDirs)
 if(BUILD_SHARED_LIBS AND NOT CMAKE_INSTALL_RPATH)
   # Installed programs and libraries find the libraries beside them, wherever the prefix moves.
   file(RELATIVE_PATH to_libraries ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
-  set(CMAKE_INSTALL_RPATH $ORIGIN $ORIGIN/${to_libraries})
+  set(origin $ORIGIN)
+  if(APPLE)
+    set(origin @loader_path)
+  endif()
+  set(CMAKE_INSTALL_RPATH ${origin} ${origin}/${to_libraries})
 endif()
 if(LAYOUT_ENABLE_KOKKOS AND NOT TARGET Kokkos::kokkos)
   find_package(Kokkos QUIET)
@@ -49,6 +53,7 @@ if(LAYOUT_ENABLE_KOKKOS AND NOT TARGET Kokkos::kokkos)
   endif()
 endif()
 
+configure_file(cmake/version.h.in include/layout/version.h)
 include(cmake/OptionalParts.cmake)
 include(cmake/Bindings.cmake)
 if(LAYOUT_BUILD_TESTS)

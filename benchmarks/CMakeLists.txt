@@ -9,12 +9,10 @@ target_link_libraries(layout-demo PRIVATE layout_bench_core)
 
 find_path(FFTW_INCLUDE_DIR fftw3.h)
 find_library(FFTW_LIBRARY fftw3)
-find_package(hwy REQUIRED)
 if(FFTW_INCLUDE_DIR AND FFTW_LIBRARY)
   add_executable(layout-bench main.cpp peers.cpp report.cpp scaling.cpp settings.cpp)
   target_include_directories(layout-bench SYSTEM PRIVATE ${FFTW_INCLUDE_DIR})
-  target_link_libraries(layout-bench PRIVATE
-                        layout_bench_core hwy::hwy ${FFTW_LIBRARY} ${CMAKE_DL_LIBS})
+  target_link_libraries(layout-bench PRIVATE layout_bench_core ${FFTW_LIBRARY} ${CMAKE_DL_LIBS})
   if(LAYOUT_BUILD_TESTS)
     # Only that it runs and that every method's result is right; nothing is timed.
     add_test(NAME bench_verifies COMMAND layout-bench --once --repeats 1

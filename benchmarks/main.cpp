@@ -1,8 +1,8 @@
 #include <benchmarks/peers.hpp>
 #include <benchmarks/report.hpp>
 #include <benchmarks/scaling.hpp>
+#include <layout/transpose/host/simd/instruction_sets.hpp>
 
-#include <hwy/targets.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -61,8 +61,13 @@ int run(const Settings& settings) {
     if (!csv) throw std::invalid_argument("cannot write '" + settings.csv + "'");
     if (!rerun) csv << csv_header;
   }
-  // Highway numbers its targets from the widest down.
-  if (settings.avx2) hwy::DisableTargets(HWY_AVX2 - 1);
+  namespace host = detail::host;
+  const host::Kernels* avx2 = host::highway_kernels(host::InstructionSet::avx2);
+  if (settings.avx2 && avx2 != nullptr &&
+      host::widest_instruction_set() > host::InstructionSet::avx2) {
+    host::kernels() = avx2;
+  }
+  if (settings.plain) host::kernels() = &host::plain_kernels;
 
   const auto kokkos = start_kokkos();
   for (const Suite& suite : suites)

@@ -25,6 +25,7 @@ Times one-shot transposes on all cores, then on one, and verifies every result.
   --repeats N        Calls for each median. Default: 3.
   --seed N           Chooses the shapes. Default: 1.
   --avx2             Forbids AVX-512 to layout.
+  --plain            Gives layout the kernels of a build without Highway.
   --peer LIBRARY     Adds an out-of-place method; see benchmarks/peers.hpp.
   --csv FILE         Writes every measurement, for benchmarks/plot.py.
   --once             Skips the run on one thread.
@@ -53,11 +54,9 @@ int positive(const std::string& flag, const std::string& text) {
 
 Settings parse_settings(int argc, char** argv) {
   Settings s;
-  const std::map<std::string, bool*> switches{{"--nudge", &s.nudge},
-                                              {"--avx2", &s.avx2},
-                                              {"--once", &s.once},
-                                              {"--help", &s.help},
-                                              {"--verbose", &s.verbose}};
+  const std::map<std::string, bool*> switches{{"--nudge", &s.nudge}, {"--avx2", &s.avx2},
+                                              {"--plain", &s.plain}, {"--once", &s.once},
+                                              {"--help", &s.help},   {"--verbose", &s.verbose}};
   for (int at = 1; at < argc; ++at) {
     const std::string flag = argv[at];
     const auto value = [&]() -> std::string {

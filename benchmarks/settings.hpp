@@ -20,6 +20,7 @@ struct Settings {
   std::uint64_t seed = 1;
   bool nudge = false;
   bool avx2 = false;
+  bool plain = false;
   bool once = false;
   bool verbose = false;
   bool help = false;

@@ -20,11 +20,14 @@ if(LAYOUT_ENABLE_KOKKOS)
   install(DIRECTORY src/layout/ src/transpose DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/layout
           ${headers})
 endif()
+install(FILES ${PROJECT_BINARY_DIR}/include/layout/version.h
+        DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/layout)
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
 configure_package_config_file(cmake/layoutConfig.cmake.in layoutConfig.cmake
                               INSTALL_DESTINATION ${package_dir})
-write_basic_package_version_file(layoutConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+# Every release serves the programs written for an earlier one.
+write_basic_package_version_file(layoutConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/layoutConfig.cmake
               ${PROJECT_BINARY_DIR}/layoutConfigVersion.cmake DESTINATION ${package_dir})
 

@@ -1,4 +1,3 @@
-find_package(hwy REQUIRED)
 add_subdirectory(transpose/host)
 
 # The checks, the team planner and the team kernels for CPUs. None of it includes Kokkos.
@@ -14,7 +13,7 @@ target_include_directories(layout PUBLIC
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(layout PUBLIC cxx_std_17)
 # A shared library takes Kokkos from the program, so a static Kokkos is never in a process twice.
-target_link_libraries(layout INTERFACE Kokkos::kokkos PRIVATE hwy::hwy)
+target_link_libraries(layout INTERFACE Kokkos::kokkos)
 set_target_properties(layout PROPERTIES POSITION_INDEPENDENT_CODE ON VERSION ${PROJECT_VERSION})
 # A parent project that names no build type would otherwise get unoptimised kernels.
 target_compile_options(layout PRIVATE $<$<CONFIG:>:-O3> ${LAYOUT_HOST_ONLY_FLAGS})

@@ -12,3 +12,5 @@
 #include <layout/options.hpp>
 #include <layout/plan.hpp>
 #include <layout/scoped_layout.hpp>
+
+#include <layout/version.h>

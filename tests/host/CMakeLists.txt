@@ -7,9 +7,8 @@ if(CMAKE_CURRENT_SOURCE_DIR STREQUAL CMAKE_SOURCE_DIR)
   find_package(GTest REQUIRED)
   add_subdirectory(../../src/transpose/host engine)
 elseif(Kokkos_ENABLE_CUDA OR Kokkos_ENABLE_HIP)
-  return()  # A GPU compiler adds nothing to these tests, and cannot read Highway.
+  return()  # A GPU compiler adds nothing to these tests.
 endif()
-find_package(hwy REQUIRED)
 find_package(Threads REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)

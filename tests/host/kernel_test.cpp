@@ -1,45 +1,46 @@
-#include <layout/transpose/host/simd/simd_targets.hpp>
-
 #include <host/bundles.hpp>
 #include <host/copies.hpp>
 #include <layout/transpose/host/passes/square_pass.hpp>
 #include <layout/transpose/host/planner/planner.hpp>
 #include <layout/transpose/host/planner/tiling.hpp>
-#include <layout/transpose/host/simd/simd.hpp>
-
-#include <hwy/targets.h>
+#include <layout/transpose/host/simd/instruction_sets.hpp>
 
 #include <array>
 
 namespace layout::test {
 namespace {
 
-/// Runs each test once for every instruction set that is both compiled in and present. A build for
-/// a single one needs Highway's headers alone.
-class EveryTarget : public testing::TestWithParam<std::int64_t> {
+/// Runs each test once for every set of kernels that is compiled in and can run here.
+class EveryTarget : public testing::TestWithParam<const host::Kernels*> {
  public:
-#ifdef HWY_COMPILE_ONLY_STATIC
-  static std::vector<std::int64_t> all() {
-    return {HWY_STATIC_TARGET};
-  }
-#else
-  static std::vector<std::int64_t> all() {
-    return hwy::SupportedAndGeneratedTargets();
+  static std::vector<const host::Kernels*> all() {
+    std::vector<const host::Kernels*> usable{&host::plain_kernels};
+    for (int set = 0; set <= static_cast<int>(host::widest_instruction_set()); ++set) {
+      const auto* kernels = host::highway_kernels(static_cast<host::InstructionSet>(set));
+      if (kernels != nullptr) usable.push_back(kernels);
+    }
+    return usable;
   }
 
  private:
-  void SetUp() override {
-    hwy::SetSupportedTargetsForTest(GetParam());
-    hwy::GetChosenTarget().Update(GetParam());
-  }
-  void TearDown() override {
-    hwy::SetSupportedTargetsForTest(0);
-  }
-#endif
+  void SetUp() override { host::kernels() = GetParam(); }
+  void TearDown() override { host::kernels() = all().back(); }
 };
 
 INSTANTIATE_TEST_SUITE_P(Simd, EveryTarget, testing::ValuesIn(EveryTarget::all()),
-                         [](const auto& target) { return hwy::TargetName(target.param); });
+                         [](const auto& target) {
+                           const std::string name = target.param->name;
+                           return name.substr(0, name.find_first_of(" -"));
+                         });
+
+#ifdef __x86_64__
+TEST(InstructionSets, AreThoseThatTheCompilerFinds) {
+  const host::InstructionSet widest = host::widest_instruction_set();
+  EXPECT_EQ(widest >= host::InstructionSet::ssse3, __builtin_cpu_supports("ssse3") != 0);
+  EXPECT_EQ(widest >= host::InstructionSet::avx2, __builtin_cpu_supports("avx2") != 0);
+  EXPECT_EQ(widest >= host::InstructionSet::avx512, __builtin_cpu_supports("avx512bw") != 0);
+}
+#endif
 
 testing::AssertionResult copies_transposed(Index count, Index rows, Index cols, Index bytes) {
   const Index matrix = rows * cols * bytes;

@@ -45,7 +45,7 @@ class HostCopyJob {
   }
 
   std::size_t workspace_bytes() const { return workspace_.size(); }
-  std::string describe() const { return pass_.describe(); }
+  std::string describe() const { return pass_.describe() + host::describe_kernels(); }
 
   void run(const ExecutionSpace& space, std::byte* to, const std::byte* from) const {
     detail::fence(space);  // The calling thread does a small copy itself.

@@ -2,7 +2,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <limits>
 
 namespace layout::detail {
 
@@ -25,9 +24,6 @@ constexpr Index ceil_div(Index value, Index divisor) {
 constexpr Index round_up(Index value, Index multiple) {
   return ceil_div(value, multiple) * multiple;
 }
-
-/// The cost of a route that does not fit the budget.
-inline constexpr double impossible = std::numeric_limits<double>::infinity();
 
 inline constexpr Index cache_line = 64;
 

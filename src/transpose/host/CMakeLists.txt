@@ -1,6 +1,5 @@
-# The CPU engine with its planner. It needs Highway and no Kokkos, so this folder can be added to a
-# project alone. The target is internal: its objects become part of the libraries that link it.
-find_package(hwy REQUIRED)
+# The CPU engine with its planner. It needs no Kokkos, so this folder can be added to a project
+# alone. The target is internal: its objects become part of the libraries that link it.
 
 # src/transpose is installed as include/layout/transpose. The link gives it that name here too.
 cmake_path(GET CMAKE_CURRENT_SOURCE_DIR PARENT_PATH transpose)
@@ -17,15 +16,32 @@ set(LAYOUT_HOST_ONLY_FLAGS
     CACHE INTERNAL "Flags for code that no GPU compiler should see")
 
 file(GLOB sources CONFIGURE_DEPENDS ${transpose}/geometry/*.cpp *.cpp */*.cpp)
+list(FILTER sources EXCLUDE REGEX "/highway\\.cpp$")
 add_library(layout_host OBJECT ${sources})
 target_include_directories(layout_host PUBLIC ${generated})
 target_compile_features(layout_host PUBLIC cxx_std_17)
-target_link_libraries(layout_host PUBLIC hwy::hwy)
 set_target_properties(layout_host PROPERTIES POSITION_INDEPENDENT_CODE ON)
 # A parent project that names no build type would otherwise get unoptimised kernels.
 target_compile_options(layout_host PRIVATE $<$<CONFIG:>:-O3> ${LAYOUT_HOST_ONLY_FLAGS})
-# Highway includes this file again for each instruction set.
-set_source_files_properties(simd/simd.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# Each of these includes the same kernels.
+set_source_files_properties(simd/highway.cpp simd/plain.cpp
+                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
+if(NOT TARGET hwy::hwy)
+  find_package(hwy QUIET)
+endif()
+if(TARGET hwy::hwy)
+  # Its headers are enough, so nothing that links the engine depends on it.
+  target_sources(layout_host PRIVATE simd/highway.cpp)
+  target_include_directories(layout_host SYSTEM PRIVATE
+                             $<TARGET_PROPERTY:hwy::hwy,INTERFACE_INCLUDE_DIRECTORIES>)
+  target_link_libraries(layout_host INTERFACE hwy::hwy)
+  target_compile_definitions(layout_host PRIVATE LAYOUT_HAS_HIGHWAY)
+elseif(NOT LAYOUT_WARNED_OF_HIGHWAY)
+  message(WARNING "layout: Highway was not found, so the CPU gets plain C++ kernels. They give the "
+                  "same results, more slowly. For the fastest, install Highway and set hwy_ROOT.")
+  set(LAYOUT_WARNED_OF_HIGHWAY ON CACHE INTERNAL "")
+endif()
 
 if(LAYOUT_WARNINGS_AS_ERRORS)
   target_compile_options(layout_host PRIVATE ${LAYOUT_STRICT_WARNINGS})

@@ -10,6 +10,10 @@
 #include <cstdlib>
 #include <cstring>
 
+#ifdef __APPLE__
+#include <sys/sysctl.h>
+#endif
+
 namespace layout::detail::host {
 namespace {
 
@@ -53,10 +57,35 @@ void take_override(const char* name, const Plausible& range, Index& bytes) {
   bytes = kib << 10;
 }
 
+void take_size(Index kib, const Plausible& range, Index& bytes) {
+  if (kib >= range.least_kib && kib <= range.most_kib) bytes = kib << 10;
+}
+
+#ifdef __APPLE__
+/// 0 for a name that this Mac does not know.
+Index sysctl_number(const char* name) {
+  Index value = 0;  // Some are shorter, and fill its low end.
+  std::size_t size = sizeof value;
+  return sysctlbyname(name, &value, &size, nullptr, 0) == 0 ? value : 0;
+}
+
+/// Level 0 is that of the fastest cores, several of which share a second-level cache.
+void take_from_sysctl(Caches& found) {
+  take_size(sysctl_number("hw.l1dcachesize") >> 10, first_level, found.first);
+  take_size(sysctl_number("hw.l2cachesize") >> 10, second_level, found.second);
+  take_size(sysctl_number("hw.perflevel0.l1dcachesize") >> 10, first_level, found.first);
+  const Index cpus = std::max<Index>(sysctl_number("hw.perflevel0.cpusperl2"), 1);
+  take_size((sysctl_number("hw.perflevel0.l2cachesize") >> 10) / cpus, second_level, found.second);
+}
+#endif
+
 }  // namespace
 
 Caches read_caches(const std::string& folder) {
   Caches found;
+#ifdef __APPLE__
+  take_from_sysctl(found);
+#endif
   for (const char* index : {"/index0/", "/index1/", "/index2/", "/index3/"}) {
     const auto field = [&](const char* name) { return first_line(folder + index + name); };
     const std::string level = field("level");
@@ -65,9 +94,8 @@ Caches read_caches(const std::string& folder) {
     const Index cpus = cpus_in(field("shared_cpu_map"));
     const Index kib =
         std::strtol(field("size").c_str(), nullptr, 10) / std::max<Index>(cpus / 2, 1);
-    const Plausible& range = level == "1\n" ? first_level : second_level;
-    if (kib < range.least_kib || kib > range.most_kib) continue;
-    (level == "1\n" ? found.first : found.second) = kib << 10;
+    const bool first = level == "1\n";
+    take_size(kib, first ? first_level : second_level, first ? found.first : found.second);
   }
   take_override("LAYOUT_L1_KIB", first_level, found.first);
   take_override("LAYOUT_L2_KIB", second_level, found.second);

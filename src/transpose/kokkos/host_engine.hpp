@@ -37,7 +37,9 @@ class HostEngine {
   }
 
   std::size_t workspace_bytes() const { return workspace_.size(); }
-  std::string describe() const { return pass_ ? pass_->describe() : "nothing moves\n"; }
+  std::string describe() const {
+    return pass_ ? pass_->describe() + host::describe_kernels() : "nothing moves\n";
+  }
 
   void run(const ExecutionSpace& space, std::byte* data) const {
     detail::fence(space);  // The calling thread does small passes itself.

@@ -1,8 +1,10 @@
-// Part of simd.cpp: transposes of square blocks in registers.
+// Part of kernels.inl: transposes of square blocks in registers.
 
 /// The lane type for elements of Width bytes. A 16-byte element is two lanes that stay together.
 template <Index Width>
-using Lane = hwy::UnsignedFromSize<static_cast<std::size_t>(std::min<Index>(Width, 8))>;
+using Lane =
+    std::conditional_t<Width <= 2, std::conditional_t<Width == 1, std::uint8_t, std::uint16_t>,
+                       std::conditional_t<Width == 4, std::uint32_t, std::uint64_t>>;
 
 template <Index Width, Index VectorBytes>
 using LaneTag = hn::FixedTag<Lane<Width>, VectorBytes / sizeof(Lane<Width>)>;
@@ -10,7 +12,7 @@ using LaneTag = hn::FixedTag<Lane<Width>, VectorBytes / sizeof(Lane<Width>)>;
 /// Transposes the Count x Count matrix that each 16-byte part of Count registers holds. A riffle
 /// rotates the bits of an element's index by one, so log2(Count) riffles exchange row and column.
 template <Index Count, Index Riffles = Count / 2, class Tag>
-HWY_INLINE void transpose_within_parts(Tag tag, hn::Vec<Tag>* rows) {
+LAYOUT_INLINE void transpose_within_parts(Tag tag, hn::Vec<Tag>* rows) {
   if constexpr (Riffles > 0) {
     hn::Vec<Tag> riffled[Count];
 #pragma GCC unroll 8
@@ -24,44 +26,17 @@ HWY_INLINE void transpose_within_parts(Tag tag, hn::Vec<Tag>* rows) {
   }
 }
 
-template <class Tag>
-HWY_INLINE void exchange_halves(Tag tag, hn::Vec<Tag>& a, hn::Vec<Tag>& b) {
-  const auto lower = hn::ConcatLowerLower(tag, b, a);
-  b = hn::ConcatUpperUpper(tag, b, a);
-  a = lower;
-}
-
-template <class Vector>
-HWY_INLINE void exchange_neighbouring_parts(Vector& a, Vector& b) {
-  const Vector even = hn::OddEvenBlocks(hn::SwapAdjacentBlocks(b), a);
-  b = hn::OddEvenBlocks(b, hn::SwapAdjacentBlocks(a));
-  a = even;
-}
-
-/// Transposes Parts registers as a Parts x Parts matrix of 16-byte parts.
-template <Index Parts, class Tag>
-HWY_INLINE void transpose_parts([[maybe_unused]] Tag tag, [[maybe_unused]] hn::Vec<Tag>* rows) {
-  if constexpr (Parts == 2) {
-    exchange_halves(tag, rows[0], rows[1]);
-  } else if constexpr (Parts == 4) {
-    exchange_neighbouring_parts(rows[0], rows[1]);
-    exchange_neighbouring_parts(rows[2], rows[3]);
-    exchange_halves(tag, rows[0], rows[2]);
-    exchange_halves(tag, rows[1], rows[3]);
-  }
-}
-
 /// The rows of one block: row k starts at base + offsets[k].
 struct BlockRows {
   std::byte* base;
   const Index* offsets;
 
-  HWY_INLINE std::byte* operator[](Index row) const { return base + offsets[row]; }
+  LAYOUT_INLINE std::byte* operator[](Index row) const { return base + offsets[row]; }
 };
 
 /// Calls `put(row, vector)` with each row of the transposed block.
 template <Index Width, Index VectorBytes, class Put>
-HWY_INLINE void visit_transposed(BlockRows from, Put put) {
+LAYOUT_INLINE void visit_transposed(BlockRows from, Put put) {
   constexpr Index parts = VectorBytes / 16;
   constexpr Index per_part = 16 / Width;
   using Tag = LaneTag<Width, VectorBytes>;
@@ -92,13 +67,13 @@ template <class Tag, class To>
 struct StoreRows {
   To to;
 
-  HWY_INLINE void operator()(Index row, hn::Vec<Tag> vector) const {
+  LAYOUT_INLINE void operator()(Index row, hn::Vec<Tag> vector) const {
     store(vector, Tag(), to[row]);
   }
 };
 
 template <Index Width, Index VectorBytes, class To>
-HWY_INLINE void transpose_block(BlockRows from, To to) {
+LAYOUT_INLINE void transpose_block(BlockRows from, To to) {
   visit_transposed<Width, VectorBytes>(from, StoreRows<LaneTag<Width, VectorBytes>, To>{to});
 }
 
@@ -106,11 +81,11 @@ HWY_INLINE void transpose_block(BlockRows from, To to) {
 template <Index Edge>
 class BlockFinder {
  public:
-  HWY_INLINE explicit BlockFinder(const Rows& rows) : rows_(rows) {
+  LAYOUT_INLINE explicit BlockFinder(const Rows& rows) : rows_(rows) {
     for (Index k = 0; k < Edge; ++k) pitches_[k] = k * rows.pitch;
   }
 
-  HWY_INLINE BlockRows at(Index row, Index offset) const {
+  LAYOUT_INLINE BlockRows at(Index row, Index offset) const {
     if (rows_.offsets != nullptr) return {rows_.base + offset, rows_.offsets + row};
     return {rows_.base + row * rows_.pitch + offset, pitches_};
   }
@@ -123,7 +98,7 @@ class BlockFinder {
 /// Uses the widest vectors that fit both sides, or returns false when none does. The last block of
 /// a side overlaps the one before it, which a copy allows.
 template <Index Width, Index VectorBytes>
-HWY_NOINLINE bool transpose_in_blocks(const Matrices& matrices, Lookahead& lookahead) {
+LAYOUT_NOINLINE bool transpose_in_blocks(const Matrices& matrices, Lookahead& lookahead) {
   constexpr Index edge = VectorBytes / Width;
   const Matrices m = matrices;
   if (std::min(m.rows, m.cols) < edge) {

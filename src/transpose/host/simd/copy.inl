@@ -1,4 +1,4 @@
-// Part of simd.cpp: plain copies, and transposes that move one element at a time.
+// Part of kernels.inl: plain copies, and transposes that move one element at a time.
 //
 // Kernels work on local copies of their arguments. A store of bytes may alias anything, so the
 // compiler would otherwise reload them after each one.
@@ -7,20 +7,20 @@ using ByteTag = hn::CappedTag<std::uint8_t, cache_line>;
 constexpr Index vector_bytes = static_cast<Index>(hn::MaxLanes(ByteTag()));
 
 template <class Tag>
-HWY_INLINE hn::Vec<Tag> load(Tag tag, const std::byte* from) {
+LAYOUT_INLINE hn::Vec<Tag> load(Tag tag, const std::byte* from) {
   const hn::Repartition<std::uint8_t, Tag> bytes;
   return hn::BitCast(tag, hn::LoadU(bytes, reinterpret_cast<const std::uint8_t*>(from)));
 }
 
 template <class Tag>
-HWY_INLINE void store(hn::Vec<Tag> value, Tag /*tag*/, std::byte* to) {
+LAYOUT_INLINE void store(hn::Vec<Tag> value, Tag /*tag*/, std::byte* to) {
   const hn::Repartition<std::uint8_t, Tag> bytes;
   hn::StoreU(hn::BitCast(bytes, value), bytes, reinterpret_cast<std::uint8_t*>(to));
 }
 
 template <Index Bytes>
-HWY_INLINE void move(const std::byte* from, std::byte* to) {
-  if constexpr (Bytes <= 16 || vector_bytes < 16) {
+LAYOUT_INLINE void move(const std::byte* from, std::byte* to) {
+  if constexpr (Bytes <= 16) {
     std::memcpy(to, from, Bytes);
   } else if constexpr (Bytes <= vector_bytes) {
     const hn::FixedTag<std::uint8_t, Bytes> tag;
@@ -33,7 +33,7 @@ HWY_INLINE void move(const std::byte* from, std::byte* to) {
 
 /// Copies from 1 to 2 x Width bytes, as two words that may overlap.
 template <Index Width = cache_line / 2>
-HWY_INLINE void move_short(const std::byte* from, std::byte* to, Index bytes) {
+LAYOUT_INLINE void move_short(const std::byte* from, std::byte* to, Index bytes) {
   if constexpr (Width > 1) {
     if (bytes < Width) return move_short<Width / 2>(from, to, bytes);
   }
@@ -42,7 +42,7 @@ HWY_INLINE void move_short(const std::byte* from, std::byte* to, Index bytes) {
 }
 
 /// Copies a cache line or more. All stores but the first and the last are aligned.
-HWY_INLINE void move_lines(const std::byte* from, std::byte* to, Index bytes) {
+LAYOUT_INLINE void move_lines(const std::byte* from, std::byte* to, Index bytes) {
   move<cache_line>(from, to);
   Index at = cache_line - static_cast<Index>(reinterpret_cast<std::uintptr_t>(to) % cache_line);
   for (; at + cache_line < bytes; at += cache_line) move<cache_line>(from + at, to + at);
@@ -50,7 +50,8 @@ HWY_INLINE void move_lines(const std::byte* from, std::byte* to, Index bytes) {
 }
 
 /// Copies any number of bytes, pausing for the lookahead often enough to keep memory busy.
-HWY_INLINE void move_run(const std::byte* from, std::byte* to, Index bytes, Lookahead& lookahead) {
+LAYOUT_INLINE void move_run(const std::byte* from, std::byte* to, Index bytes,
+                            Lookahead& lookahead) {
   constexpr Index burst = 8 * cache_line;
   Index at = 0;
   for (; at + 2 * burst <= bytes; at += burst) {
@@ -79,8 +80,8 @@ void copy_any_vector(const std::byte* from, std::byte* to, Index bytes) {
 
 template <Index Width>
 struct MoveWord {
-  static HWY_INLINE Index size(Index /*bytes*/) { return Width; }
-  static HWY_INLINE void apply(const std::byte* from, std::byte* to, Index /*bytes*/) {
+  static LAYOUT_INLINE Index size(Index /*bytes*/) { return Width; }
+  static LAYOUT_INLINE void apply(const std::byte* from, std::byte* to, Index /*bytes*/) {
     move<Width>(from, to);
   }
 };
@@ -88,8 +89,8 @@ struct MoveWord {
 /// An element of Width to 2 x Width bytes, as two words that may overlap.
 template <Index Width>
 struct MoveBothEnds {
-  static HWY_INLINE Index size(Index bytes) { return bytes; }
-  static HWY_INLINE void apply(const std::byte* from, std::byte* to, Index bytes) {
+  static LAYOUT_INLINE Index size(Index bytes) { return bytes; }
+  static LAYOUT_INLINE void apply(const std::byte* from, std::byte* to, Index bytes) {
     move<Width>(from, to);
     move<Width>(from + bytes - Width, to + bytes - Width);
   }
@@ -97,7 +98,7 @@ struct MoveBothEnds {
 
 /// Walks along the longer side in the inner loop, in stretches that stay in the first-level cache.
 template <class Move>
-HWY_NOINLINE void transpose_elements(const Matrices& matrices, Lookahead& lookahead) {
+LAYOUT_NOINLINE void transpose_elements(const Matrices& matrices, Lookahead& lookahead) {
   constexpr Index stretch = 32;
   const Matrices m = matrices;
   const Index bytes = Move::size(m.element_bytes);
@@ -141,7 +142,7 @@ HWY_NOINLINE void transpose_elements(const Matrices& matrices, Lookahead& lookah
 /// and spoils the start of the next place, so the last of every row on either side is moved
 /// exactly. The source has a pitch.
 template <Index Width>
-HWY_NOINLINE void transpose_with_excess(const Matrices& matrices, Lookahead& lookahead) {
+LAYOUT_NOINLINE void transpose_with_excess(const Matrices& matrices, Lookahead& lookahead) {
   using Exactly = MoveBothEnds<Width / 2>;
   constexpr Index stretch = 64;
   const Matrices m = matrices;
@@ -167,7 +168,7 @@ HWY_NOINLINE void transpose_with_excess(const Matrices& matrices, Lookahead& loo
 }
 
 /// Elements of a cache line or more need no blocking.
-HWY_NOINLINE void transpose_long_elements(const Matrices& matrices, Lookahead& lookahead) {
+LAYOUT_NOINLINE void transpose_long_elements(const Matrices& matrices, Lookahead& lookahead) {
   const Matrices m = matrices;
   for (Index matrix = 0; matrix < m.count; ++matrix) {
     for (Index row = 0; row < m.rows; ++row) {

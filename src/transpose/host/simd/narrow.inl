@@ -1,32 +1,28 @@
-// Part of simd.cpp: densely packed records with too few fields to fill a square block.
+// Part of kernels.inl: densely packed records with too few fields to fill a square block.
 // Each kernel converts `records` records between their packed form and one row a field.
 
-/// Two to four fields, by Highway's interleaved loads and stores.
+/// Two to four fields, by interleaved loads and stores.
 template <Index Width, Index Fields>
 struct Interleave {
   using Tag = LaneTag<Width, vector_bytes>;
   static constexpr Index records = vector_bytes / Width;
 
-  static HWY_INLINE void unpack(const std::byte* packed, const Rows& rows, Index at, Index) {
+  static LAYOUT_INLINE void unpack(const std::byte* packed, const Rows& rows, Index at, Index) {
     const Tag tag;
     const auto* from = reinterpret_cast<const Lane<Width>*>(packed);
     hn::Vec<Tag> v[Fields];
-    if constexpr (Fields == 2) hn::LoadInterleaved2(tag, from, v[0], v[1]);
-    if constexpr (Fields == 3) hn::LoadInterleaved3(tag, from, v[0], v[1], v[2]);
-    if constexpr (Fields == 4) hn::LoadInterleaved4(tag, from, v[0], v[1], v[2], v[3]);
+    load_fields<Fields>(tag, from, v);
 #pragma GCC unroll 4
     for (Index field = 0; field < Fields; ++field) store(v[field], tag, rows[field] + at);
   }
 
-  static HWY_INLINE void pack(std::byte* packed, const Rows& rows, Index at, Index) {
+  static LAYOUT_INLINE void pack(std::byte* packed, const Rows& rows, Index at, Index) {
     const Tag tag;
     auto* to = reinterpret_cast<Lane<Width>*>(packed);
     hn::Vec<Tag> v[Fields];
 #pragma GCC unroll 4
     for (Index field = 0; field < Fields; ++field) v[field] = load(tag, rows[field] + at);
-    if constexpr (Fields == 2) hn::StoreInterleaved2(v[0], v[1], tag, to);
-    if constexpr (Fields == 3) hn::StoreInterleaved3(v[0], v[1], v[2], tag, to);
-    if constexpr (Fields == 4) hn::StoreInterleaved4(v[0], v[1], v[2], v[3], tag, to);
+    store_fields<Fields>(tag, v, to);
   }
 };
 
@@ -38,7 +34,7 @@ struct RiffleParts {
   static constexpr Index records = vector_bytes / Width;
   static constexpr Index parts = vector_bytes / 16;
 
-  static HWY_INLINE void unpack(const std::byte* packed, const Rows& rows, Index at, Index) {
+  static LAYOUT_INLINE void unpack(const std::byte* packed, const Rows& rows, Index at, Index) {
     const Tag tag;
     hn::Vec<Tag> v[Fields];
 #pragma GCC unroll 16
@@ -50,7 +46,7 @@ struct RiffleParts {
     for (Index field = 0; field < Fields; ++field) store(v[field], tag, rows[field] + at);
   }
 
-  static HWY_INLINE void pack(std::byte* packed, const Rows& rows, Index at, Index) {
+  static LAYOUT_INLINE void pack(std::byte* packed, const Rows& rows, Index at, Index) {
     const Tag tag;
     hn::Vec<Tag> v[Fields];
 #pragma GCC unroll 16
@@ -76,15 +72,16 @@ struct Riffle {
   static constexpr Index lanes = vector_bytes / Width;
   using Buffer = Lane<Width>[records * 16 / Width];
 
-  static HWY_INLINE void unpack(const std::byte* packed, const Rows& rows, Index at, Index fields) {
+  static LAYOUT_INLINE void unpack(const std::byte* packed, const Rows& rows, Index at,
+                                   Index fields) {
     const Tag tag;
     alignas(cache_line) Buffer buffers[2];
     const std::byte* from = packed;
     for (Index span = 1, turn = 0; span < records; span *= 2, turn ^= 1) {
       for (Index k = 0; k < fields; ++k) {
-        hn::StoreInterleaved2(load(tag, from + k * vector_bytes),
-                              load(tag, from + (k + fields) * vector_bytes), tag,
-                              buffers[turn] + k * records);
+        const hn::Vec<Tag> halves[] = {load(tag, from + k * vector_bytes),
+                                       load(tag, from + (k + fields) * vector_bytes)};
+        store_fields<2>(tag, halves, buffers[turn] + k * records);
       }
       from = reinterpret_cast<const std::byte*>(buffers[turn]);
     }
@@ -93,7 +90,7 @@ struct Riffle {
     }
   }
 
-  static HWY_INLINE void pack(std::byte* packed, const Rows& rows, Index at, Index fields) {
+  static LAYOUT_INLINE void pack(std::byte* packed, const Rows& rows, Index at, Index fields) {
     const Tag tag;
     alignas(cache_line) Buffer buffers[2];
     auto* from = reinterpret_cast<std::byte*>(buffers[0]);
@@ -114,7 +111,7 @@ struct Riffle {
 };
 
 template <Index Width, class Kernel>
-HWY_NOINLINE bool convert_records(const Matrices& matrices, Lookahead& lookahead) {
+LAYOUT_NOINLINE bool convert_records(const Matrices& matrices, Lookahead& lookahead) {
   const Matrices m = matrices;
   const bool unpacking = m.rows > m.cols;
   const Index records = unpacking ? m.rows : m.cols;

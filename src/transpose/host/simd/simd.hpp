@@ -4,6 +4,8 @@
 
 #include <layout/transpose/host/simd/lookahead.hpp>
 
+#include <string>
+
 namespace layout::detail::host {
 
 /// `count` matrices of `rows` x `cols` elements, each to be copied into its transpose.
@@ -60,6 +62,9 @@ inline Index diagonal_lead(Index rows, Index element_bytes) {
 }
 
 void copy_rows(const Region& from, const Rows& to, Lookahead& lookahead);
+
+/// One line that names the instruction set.
+std::string describe_kernels();
 
 bool can_stream(Index element_bytes);
 /// A thread that has streamed calls this before another reads what it wrote.

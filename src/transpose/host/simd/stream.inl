@@ -1,5 +1,5 @@
-// Part of simd.cpp: a transposed copy whose stores go past the caches, so that the destination is
-// never read. Only whole lines can, so it needs vectors of a line.
+// Part of kernels.inl: a transposed copy whose stores go past the caches, so that the destination
+// is never read. Only whole lines can, so it needs vectors of a line.
 
 /// A strip of rows of the destination, written a vector at a time. No two rows need be aligned
 /// alike: each vector is rotated, and makes a line with the end of the one before. The lines at the
@@ -11,7 +11,7 @@ class StreamedStrip {
   using Word = Lane<Width>;
   static constexpr Index edge = cache_line / Width;
 
-  HWY_INLINE explicit StreamedStrip(BlockRows rows) {
+  LAYOUT_INLINE explicit StreamedStrip(BlockRows rows) {
     const Tag tag;
     for (Index k = 0; k < edge; ++k) {
       const auto late = reinterpret_cast<std::uintptr_t>(rows[k]) % cache_line / sizeof(Word);
@@ -28,7 +28,7 @@ class StreamedStrip {
     StreamedStrip& strip;
     Index nth;
 
-    HWY_INLINE void operator()(Index k, hn::Vec<Tag> vector) const {
+    LAYOUT_INLINE void operator()(Index k, hn::Vec<Tag> vector) const {
       const Tag tag;
       const auto turned = hn::TableLookupLanes(vector, hn::IndicesFromVec(tag, strip.turns_[k]));
       if constexpr (First) {
@@ -41,7 +41,7 @@ class StreamedStrip {
     }
   };
 
-  HWY_INLINE void finish(Index vectors) const {
+  LAYOUT_INLINE void finish(Index vectors) const {
     for (Index k = 0; k < edge; ++k) {
       hn::BlendedStore(before_[k], carried_[k], Tag(), lines_[k] + vectors * lanes);
     }
@@ -58,7 +58,7 @@ class StreamedStrip {
 
 /// Returns false, having done nothing, for a matrix smaller than a block or a misaligned one.
 template <Index Width>
-HWY_NOINLINE bool stream_in_strips(const Matrices& matrices, Lookahead& lookahead) {
+LAYOUT_NOINLINE bool stream_in_strips(const Matrices& matrices, Lookahead& lookahead) {
   using Strip = StreamedStrip<Width>;
   constexpr Index edge = Strip::edge;
   const Matrices m = matrices;

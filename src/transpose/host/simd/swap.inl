@@ -1,4 +1,4 @@
-// Part of simd.cpp: exchanges of mirrored blocks, which transpose in place with no scratch tile.
+// Part of kernels.inl: exchanges of mirrored blocks, which transpose in place with no scratch tile.
 //
 // Each kind of block has an edge, and `exchange` reads the two blocks at (row, col) and (col, row)
 // before it writes over either.
@@ -6,7 +6,7 @@
 /// Visits the blocks of the upper tile row by row, or in the opposite order. On a diagonal tile it
 /// takes those that it meets before the diagonal, which need only the rows visited so far.
 template <class Blocks>
-HWY_NOINLINE void swap_blocks(const Mirror& mirror, Lookahead& lookahead) {
+LAYOUT_NOINLINE void swap_blocks(const Mirror& mirror, Lookahead& lookahead) {
   const Mirror m = mirror;
   const Blocks blocks(m);
   const Index step = m.backward ? -Blocks::edge : Blocks::edge;
@@ -27,9 +27,9 @@ class ShortElements {
  public:
   static constexpr Index edge = 16;
 
-  HWY_INLINE explicit ShortElements(const Mirror& m) : m_(m) {}
+  LAYOUT_INLINE explicit ShortElements(const Mirror& m) : m_(m) {}
 
-  HWY_INLINE void exchange(Index top, Index left, Lookahead& lookahead) const {
+  LAYOUT_INLINE void exchange(Index top, Index left, Lookahead& lookahead) const {
     const Index bytes = m_.element_bytes;
     const Index rows = std::min(edge, m_.rows - top);
     const Index cols = std::min(edge, m_.cols - left);
@@ -62,12 +62,12 @@ class ShortElements {
  private:
   using Ends = std::byte[2][Width];
 
-  static HWY_INLINE void take(const std::byte* from, Ends& held, Index bytes) {
+  static LAYOUT_INLINE void take(const std::byte* from, Ends& held, Index bytes) {
     move<Width>(from, held[0]);
     move<Width>(from + bytes - Width, held[1]);
   }
 
-  static HWY_INLINE void put(const Ends& held, std::byte* to, Index bytes) {
+  static LAYOUT_INLINE void put(const Ends& held, std::byte* to, Index bytes) {
     move<Width>(held[0], to);
     move<Width>(held[1], to + bytes - Width);
   }
@@ -80,9 +80,9 @@ class LongElements {
  public:
   static constexpr Index edge = 1;
 
-  HWY_INLINE explicit LongElements(const Mirror& m) : m_(m) {}
+  LAYOUT_INLINE explicit LongElements(const Mirror& m) : m_(m) {}
 
-  HWY_INLINE void exchange(Index row, Index col, Lookahead& lookahead) const {
+  LAYOUT_INLINE void exchange(Index row, Index col, Lookahead& lookahead) const {
     const Index bytes = m_.element_bytes;
     const std::byte* upper_from = m_.upper.from[row] + col * bytes;
     const std::byte* lower_from = m_.lower.from[col] + row * bytes;
@@ -108,22 +108,20 @@ class LongElements {
   const Mirror& m_;
 };
 
-#if HWY_TARGET != HWY_SCALAR
-
 /// Squares of one vector a row, transposed in registers.
 template <Index Width, Index VectorBytes>
 class RegisterBlocks {
  public:
   static constexpr Index edge = VectorBytes / Width;
 
-  HWY_INLINE explicit RegisterBlocks(const Mirror& m)
+  LAYOUT_INLINE explicit RegisterBlocks(const Mirror& m)
       : m_(m),
         upper_from_(m.upper.from),
         upper_to_(m.upper.to),
         lower_from_(m.lower.from),
         lower_to_(m.lower.to) {}
 
-  HWY_INLINE void exchange(Index row, Index col, Lookahead& lookahead) const {
+  LAYOUT_INLINE void exchange(Index row, Index col, Lookahead& lookahead) const {
     constexpr Index block_bytes = edge * VectorBytes;
     const bool diagonal = m_.diagonal && row == col;
     lookahead.advance(block_bytes);
@@ -146,11 +144,11 @@ class RegisterBlocks {
  private:
   struct Packed {
     std::byte* base;
-    HWY_INLINE std::byte* operator[](Index row) const { return base + row * VectorBytes; }
+    LAYOUT_INLINE std::byte* operator[](Index row) const { return base + row * VectorBytes; }
   };
 
   /// At the border: transposes the whole blocks that end there, and writes only their new parts.
-  HWY_NOINLINE void exchange_ragged(Index row, Index col) const {
+  LAYOUT_NOINLINE void exchange_ragged(Index row, Index col) const {
     const Index top = std::min(row, m_.rows - edge);
     const Index left = std::min(col, m_.cols - edge);
     alignas(cache_line) std::byte upper[edge * VectorBytes];
@@ -161,12 +159,12 @@ class RegisterBlocks {
     put_corner(lower, upper_to_.at(top, left * Width), row - top, (col - left) * Width);
   }
 
-  static HWY_NOINLINE void take_block(BlockRows from, std::byte* block) {
+  static LAYOUT_NOINLINE void take_block(BlockRows from, std::byte* block) {
     transpose_block<Width, VectorBytes>(from, Packed{block});
   }
 
-  static HWY_NOINLINE void put_corner(const std::byte* block, BlockRows to, Index row,
-                                      Index offset) {
+  static LAYOUT_NOINLINE void put_corner(const std::byte* block, BlockRows to, Index row,
+                                         Index offset) {
     for (; row < edge; ++row) {
       move_short(block + row * VectorBytes + offset, to[row] + offset, VectorBytes - offset);
     }
@@ -188,5 +186,3 @@ bool swap_in_registers(const Mirror& mirror, Lookahead& lookahead) {
   }
   return false;
 }
-
-#endif

@@ -1,45 +1,26 @@
-// Compiles the kernels once for each instruction set, and picks one at run time.
-#include <layout/transpose/host/simd/simd.hpp>
-#include <layout/transpose/host/simd/simd_targets.hpp>
+// The kernels of one instruction set. The file that includes this has named its vectors `hn`, and
+// has given them `transpose_parts`, `load_fields`, `store_fields` and LAYOUT_LINE_VECTORS. Each
+// part builds on those above it.
 
-#include <algorithm>
-#include <cstring>
-#include <type_traits>
-
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "layout/transpose/host/simd/simd.cpp"
-#include <hwy/cache_control.h>
-#include <hwy/foreach_target.h>
-#include <hwy/highway.h>
-
-HWY_BEFORE_NAMESPACE();
-namespace layout::detail::host::HWY_NAMESPACE {
-namespace {
-
-namespace hn = hwy::HWY_NAMESPACE;
-
-// Each part builds on those above it.
 #include <layout/transpose/host/simd/copy.inl>
-#if HWY_TARGET != HWY_SCALAR
+
 #include <layout/transpose/host/simd/blocks.inl>
+
 #include <layout/transpose/host/simd/narrow.inl>
-#endif
-#if HWY_TARGET == HWY_AVX3
+#include <layout/transpose/host/simd/swap.inl>
+#if LAYOUT_LINE_VECTORS
 #include <layout/transpose/host/simd/stream.inl>
 #endif
-#include <layout/transpose/host/simd/swap.inl>
 
 template <Index Width>
 void transpose_words(const Matrices& matrices, Lookahead& lookahead) {
-#if HWY_TARGET == HWY_AVX3
+#if LAYOUT_LINE_VECTORS
   if constexpr (Width >= 4) {
     if (matrices.streams && stream_in_strips<Width>(matrices, lookahead)) return;
   }
 #endif
-#if HWY_TARGET != HWY_SCALAR
   if (transpose_narrow<Width>(matrices, lookahead)) return;
   if (transpose_in_blocks<Width, vector_bytes>(matrices, lookahead)) return;
-#endif
   transpose_elements<MoveWord<Width>>(matrices, lookahead);
 }
 
@@ -64,19 +45,13 @@ void transpose_any(const Matrices& matrices, Lookahead& lookahead) {
   transpose_long_elements(matrices, lookahead);
 }
 
-bool has_line_vectors() {
-  return HWY_TARGET == HWY_AVX3;
-}
-
 void swap_any(const Mirror& mirror, Lookahead& lookahead) {
   const Index bytes = mirror.element_bytes;
-#if HWY_TARGET != HWY_SCALAR
   if (bytes == 1 && swap_in_registers<1, vector_bytes>(mirror, lookahead)) return;
   if (bytes == 2 && swap_in_registers<2, vector_bytes>(mirror, lookahead)) return;
   if (bytes == 4 && swap_in_registers<4, vector_bytes>(mirror, lookahead)) return;
   if (bytes == 8 && swap_in_registers<8, vector_bytes>(mirror, lookahead)) return;
   if (bytes == 16 && swap_in_registers<16, vector_bytes>(mirror, lookahead)) return;
-#endif
   if (bytes <= 2) return swap_blocks<ShortElements<1>>(mirror, lookahead);
   if (bytes <= 4) return swap_blocks<ShortElements<2>>(mirror, lookahead);
   if (bytes <= 8) return swap_blocks<ShortElements<4>>(mirror, lookahead);
@@ -86,43 +61,6 @@ void swap_any(const Mirror& mirror, Lookahead& lookahead) {
   swap_blocks<LongElements>(mirror, lookahead);
 }
 
-}  // namespace
-}  // namespace layout::detail::host::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
-
-#if HWY_ONCE
-namespace layout::detail::host {
-
-HWY_EXPORT(transpose_any);
-HWY_EXPORT(swap_any);
-HWY_EXPORT(copy_region);
-HWY_EXPORT(has_line_vectors);
-HWY_EXPORT(copy_any_vector);
-
-void copy_transposed(const Matrices& matrices, Lookahead& lookahead) {
-  HWY_DYNAMIC_DISPATCH(transpose_any)(matrices, lookahead);
+constexpr Kernels kernels_named(const char* name, void (*finish_streaming)() = nullptr) {
+  return {name, transpose_any, swap_any, copy_region, copy_any_vector, finish_streaming};
 }
-
-void swap_transposed(const Mirror& mirror, Lookahead& lookahead) {
-  HWY_DYNAMIC_DISPATCH(swap_any)(mirror, lookahead);
-}
-
-void copy_rows(const Region& from, const Rows& to, Lookahead& lookahead) {
-  HWY_DYNAMIC_DISPATCH(copy_region)(from, to, lookahead);
-}
-
-bool can_stream(Index element_bytes) {
-  return (element_bytes == 4 || element_bytes == 8 || element_bytes == 16) &&
-         HWY_DYNAMIC_DISPATCH(has_line_vectors)();
-}
-
-void finish_streaming() {
-  hwy::FlushStream();
-}
-
-void copy_vector(const std::byte* from, std::byte* to, Index bytes) {
-  HWY_DYNAMIC_DISPATCH(copy_any_vector)(from, to, bytes);
-}
-
-}  // namespace layout::detail::host
-#endif
