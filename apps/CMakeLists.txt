@@ -29,15 +29,15 @@ layout_add_app_library(layout_app_common
   common/command_line.cpp common/memory.cpp common/memory_limits.cpp common/numbers.cpp
   common/process.cpp common/program.cpp common/system_files.cpp common/threads.cpp)
 target_link_libraries(layout_app_common PRIVATE CLI11::CLI11 spdlog::spdlog Threads::Threads)
-# A header, because nvcc_wrapper drops the quotes of a definition on the command line.
-file(CONFIGURE OUTPUT common/version.hpp CONTENT "#define LAYOUT_APPS_VERSION \"${PROJECT_VERSION}\"\n")
-target_include_directories(layout_app_common PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+target_include_directories(layout_app_common PRIVATE ${PROJECT_BINARY_DIR}/include)
+# The tests replace this object with one that is built with -Ofast.
+set_source_files_properties(common/numbers.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # None of it is hot, and optimising CLI11 fully doubles its build time.
 target_compile_options(layout_app_common PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
 
 layout_add_app_library(layout_app_files
-  files/access.cpp files/data_file.cpp files/output_file.cpp files/temporary_name.cpp
-  npy/file.cpp npy/header.cpp npy/type_string.cpp)
+  files/access.cpp files/data_file.cpp files/output_file.cpp files/records.cpp
+  files/temporary_name.cpp npy/file.cpp npy/header.cpp npy/type_string.cpp)
 target_link_libraries(layout_app_files PUBLIC layout_app_common)
 
 layout_add_app_library(layout_app_fft
@@ -48,8 +48,9 @@ target_link_libraries(layout_app_fft
   PUBLIC layout_app_common layout_app_files ${FFTW_THREADS_LIBRARY} ${FFTW_LIBRARY})
 
 layout_add_app_library(layout_app_convert
-  layout-convert/budget.cpp layout-convert/flags.cpp layout-convert/passes.cpp
-  layout-convert/request.cpp layout-convert/route.cpp)
+  layout-convert/budget.cpp layout-convert/flags.cpp layout-convert/fortran_types.cpp
+  layout-convert/input.cpp layout-convert/passes.cpp layout-convert/request.cpp
+  layout-convert/route.cpp)
 target_link_libraries(layout_app_convert PUBLIC layout_app_common layout_app_files)
 
 function(layout_add_program name library)

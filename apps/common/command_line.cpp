@@ -1,6 +1,6 @@
 #include "common/command_line.hpp"
 
-#include "common/version.hpp"
+#include <layout/version.h>
 
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
@@ -16,7 +16,7 @@ CommandLine::CommandLine(const std::string& name, const std::string& description
                          const std::string& examples)
     : parser_(std::make_unique<Parser>(description, name)) {
   parser_->footer("Examples:\n" + examples);
-  parser_->set_version_flag("--version", name + " " LAYOUT_APPS_VERSION);
+  parser_->set_version_flag("--version", name + " " LAYOUT_VERSION_STRING);
 }
 
 CommandLine::~CommandLine() = default;

@@ -1,7 +1,9 @@
 #include "common/numbers.hpp"
 
+#include "common/reals.hpp"
+#include "common/text.hpp"
+
 #include <algorithm>
-#include <cctype>
 #include <cmath>
 #include <cstdlib>
 #include <stdexcept>
@@ -15,33 +17,18 @@ std::string_view trimmed(std::string_view text, const char* unwanted) {
   return text.substr(0, text.find_last_not_of(unwanted) + 1);
 }
 
-bool take(std::string_view& text, std::string_view start) {
-  const bool found = text.substr(0, start.size()) == start;
-  if (found) text.remove_prefix(start.size());
-  return found;
-}
-
-std::string_view take_digits(std::string_view& text) {
-  const std::string_view digits = text.substr(0, text.find_first_not_of("0123456789"));
-  text.remove_prefix(digits.size());
-  return digits;
-}
-
 // The power of two that a unit stands for.
 std::optional<int> unit_bits(std::string_view spelling) {
-  std::string capitals(trimmed(spelling, " "));
-  for (char& letter : capitals) {
-    letter = static_cast<char>(std::toupper(static_cast<unsigned char>(letter)));
-  }
-  std::string_view unit = capitals;
+  const std::string letters = lower_case(trimmed(spelling, " "));
+  std::string_view unit = letters;
   int bits = 0;
-  if (const std::size_t place = std::string_view("KMGT").find(capitals.c_str()[0]);
+  if (const std::size_t place = std::string_view("kmgt").find(letters.c_str()[0]);
       place != std::string_view::npos) {
     bits = 10 * static_cast<int>(place + 1);
     unit.remove_prefix(1);
-    take(unit, "I");
+    take(unit, "i");
   }
-  take(unit, "B");
+  take(unit, "b");
   return unit.empty() ? std::optional(bits) : std::nullopt;
 }
 
@@ -97,12 +84,22 @@ std::int64_t parse_count(const std::string& flag, const std::string& text, const
   return times_power(value, 10, exponent);
 }
 
-std::optional<double> parse_bytes(const std::string& text) {
+std::optional<std::int64_t> parse_bytes(const std::string& text) {
   char* unit = nullptr;
   const double number = std::strtod(text.c_str(), &unit);
   const std::optional<int> bits = unit_bits(unit);
-  if (unit == text.c_str() || !bits || !std::isfinite(number)) return std::nullopt;
-  return std::ldexp(number, *bits);
+  if (unit == text.c_str() || !bits || !is_finite(number)) return std::nullopt;
+  const double most = std::ldexp(1, 62 - *bits);
+  return static_cast<std::int64_t>(std::ldexp(std::clamp(number, 0.0, most), *bits));
+}
+
+std::optional<double> parse_seconds(const std::string& flag, const std::string& text) {
+  char* rest = nullptr;
+  const double seconds = std::strtod(text.c_str(), &rest);
+  const bool is_number = rest != text.c_str() && *rest == '\0';
+  if (is_number && bits_of(seconds) == infinity_bits) return std::nullopt;
+  if (is_number && is_finite(seconds) && seconds >= 0) return seconds;
+  throw std::runtime_error(flag + " '" + text + "' is neither a number from 0 on nor inf");
 }
 
 std::vector<std::string> split_list(const std::string& text) {

@@ -13,8 +13,12 @@ namespace apps {
 /// names the `flag` and gives the `examples`.
 std::int64_t parse_count(const std::string& flag, const std::string& text, const char* examples);
 
-/// An amount that need not be whole, such as 0.3M or 256Mi. Empty if `text` is none.
-std::optional<double> parse_bytes(const std::string& text);
+/// An amount that need not be whole, such as 0.3M or 256Mi, cut to a whole one from 0 to 2^62.
+/// Empty if `text` is none.
+std::optional<std::int64_t> parse_bytes(const std::string& text);
+
+/// A time from 0 on, or empty for "inf". Throws an error that names the `flag`.
+std::optional<double> parse_seconds(const std::string& flag, const std::string& text);
 
 /// The items of "2,0,1", "2 0 1", "(2, 0, 1)" or "[0,]". Two commas in a row give an empty item.
 std::vector<std::string> split_list(const std::string& text);

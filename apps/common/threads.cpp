@@ -38,7 +38,8 @@ double stack_bytes() {
   const std::string text = given != nullptr ? given : "";
   // OpenMP reads a bare number as KiB.
   const bool bare = text.find_first_not_of("0123456789 ") == std::string::npos;
-  return std::max(parse_bytes(bare ? text + "K" : text).value_or(0), static_cast<double>(usual));
+  return std::max(static_cast<double>(parse_bytes(bare ? text + "K" : text).value_or(0)),
+                  static_cast<double>(usual));
 }
 
 // How many of `threads` have room for their stacks. The first has its own already.

@@ -1,5 +1,6 @@
 #include "fft/fftw.hpp"
 
+#include "common/reals.hpp"
 #include "fft/memory_need.hpp"
 
 #include <fftw3.h>
@@ -24,10 +25,10 @@ fftw_complex* as_fftw(Complex* data) {
 
 // Null only with FFTW_WISDOM_ONLY.
 FftwPlan make_plan(Index length, Complex* in, Complex* out, Direction direction, int threads,
-                   unsigned flags, double seconds) {
+                   unsigned flags, TimeBound seconds) {
   start_fftw_threads();
   fftw_plan_with_nthreads(threads);
-  fftw_set_timelimit(std::isinf(seconds) ? FFTW_NO_TIMELIMIT : seconds);
+  fftw_set_timelimit(seconds.value_or(FFTW_NO_TIMELIMIT));
   const fftw_iodim64 dimension{length, 1, 1};
   const int sign = direction == Direction::forward ? FFTW_FORWARD : FFTW_BACKWARD;
   FftwPlan plan(
@@ -40,18 +41,18 @@ FftwPlan make_plan(Index length, Complex* in, Complex* out, Direction direction,
 
 // Out of time, FFTW falls back on its estimate without a word, and its wisdom can make it do so at
 // once the next time. Only the presence of a measured plan in its wisdom tells the two apart.
-FftwPlan plan_whole(const Signal& signal, Complex* data, int threads, double seconds,
+FftwPlan plan_whole(const Signal& signal, Complex* data, int threads, TimeBound seconds,
                     Comparison& comparison) {
-  const auto plan = [&](unsigned flags, double bound = FFTW_NO_TIMELIMIT) {
+  const auto plan = [&](unsigned flags, TimeBound bound = {}) {
     return make_plan(signal.size(), data, data, signal.direction(), threads, flags, bound);
   };
   if (FftwPlan known = plan(FFTW_MEASURE | FFTW_WISDOM_ONLY)) return known;
   if (signal.size() >= fewest_announced_points) {
-    log_info(std::isinf(seconds) ? "planning FFTW's own transform, which can take many minutes"
-                                 : "planning FFTW's own transform, for up to about " +
-                                       std::to_string(std::lround(seconds)) + " s");
+    log_info(!seconds ? "planning FFTW's own transform, which can take many minutes"
+                      : "planning FFTW's own transform, for up to about " +
+                            std::to_string(std::lround(*seconds)) + " s");
   }
-  if (seconds > 0) {
+  if (!seconds || *seconds > 0) {
     const Progress progress("planning FFTW's own transform");
     plan(FFTW_MEASURE, seconds);
   }
@@ -75,6 +76,7 @@ double relative_error(const Complex* result, const Complex* reference, Index siz
     difference += std::norm(std::complex<long double>(result[k] - reference[k]));
     norm += std::norm(std::complex<long double>(reference[k]));
   }
+  if (const auto rounded = static_cast<double>(difference); is_nan(rounded)) return rounded;
   return difference == 0 ? 0 : static_cast<double>(std::sqrt(difference / norm));
 }
 
@@ -149,7 +151,7 @@ void RowFfts::run_scaled(Complex* slab, Index rows, double scale, Progress& prog
 }
 
 Comparison compare_with_fftw(const Signal& signal, const Complex* result, const Workers& workers,
-                             const Wisdom& wisdom, double planning_seconds) {
+                             const Wisdom& wisdom, TimeBound planning_seconds) {
   wisdom.load();
   const Index size = signal.size();
   const std::int64_t before = resident_bytes();

@@ -47,6 +47,6 @@ class RowFfts {
 /// Runs FFTW's own threaded in-place transform of `signal`, and measures how far `result` is from
 /// it. The plan is FFTW_MEASURE's if `wisdom` has it or `planning_seconds` suffice to find it.
 Comparison compare_with_fftw(const Signal& signal, const Complex* result, const Workers& workers,
-                             const Wisdom& wisdom, double planning_seconds);
+                             const Wisdom& wisdom, TimeBound planning_seconds);
 
 }  // namespace apps::fft

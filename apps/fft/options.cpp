@@ -5,7 +5,6 @@
 #include "common/threads.hpp"
 #include "files/output_file.hpp"
 
-#include <cstdlib>
 #include <stdexcept>
 
 namespace apps::fft {
@@ -21,15 +20,6 @@ Index parse_size(const std::string& text) {
   }
   if (size > largest_size) throw std::runtime_error("--size '" + text + "' is too large");
   return size;
-}
-
-double parse_seconds(const std::string& text) {
-  char* rest = nullptr;
-  const double seconds = std::strtod(text.c_str(), &rest);
-  if (rest == text.c_str() || *rest != '\0' || !(seconds >= 0)) {
-    throw std::runtime_error("--plan-seconds '" + text + "' is neither a number from 0 on nor inf");
-  }
-  return seconds;
 }
 
 std::string examples(const std::string& program) {
@@ -66,9 +56,9 @@ std::optional<Options> parse_options(const std::string& program, int argc, const
 
   if (options.wisdom && !options.compare) throw std::runtime_error("--wisdom needs --compare");
   if (seconds && !options.compare) throw std::runtime_error("--plan-seconds needs --compare");
-  if (options.output) check_output_name(*options.output);
+  if (options.output) check_array_name(*options.output);
   if (options.wisdom == "-") check_output_name(*options.wisdom);
-  if (seconds) options.planning_seconds = parse_seconds(*seconds);
+  if (seconds) options.planning_seconds = parse_seconds("--plan-seconds", *seconds);
   options.threads = parse_threads(threads);
   if (size) options.size = parse_size(*size);
   if (inverse) options.direction = Direction::inverse;

@@ -10,12 +10,15 @@ namespace apps::fft {
 inline constexpr Index default_size = Index{1} << 24;
 inline constexpr double default_planning_seconds = 45;
 
+/// In seconds. Empty for no bound.
+using TimeBound = std::optional<double>;
+
 struct Options {
   std::optional<Index> size;
   std::optional<std::string> input, output, wisdom;
   Direction direction = Direction::forward;
   bool compare = false;
-  double planning_seconds = default_planning_seconds;  ///< For --compare. May be infinite.
+  TimeBound planning_seconds = default_planning_seconds;  ///< For --compare.
   std::optional<int> threads;
 };
 

@@ -1,12 +1,12 @@
 #pragma once
 
+#include "common/reals.hpp"
 #include "fft/twiddles.hpp"
 #include "npy/file.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <cstring>
-#include <limits>
 
 // The numeric types of a .npy file, read as complex doubles.
 namespace apps::fft {
@@ -23,12 +23,12 @@ struct Half {
   explicit operator double() const {
     const int exponent = bits >> 10 & 31;
     const int fraction = bits & 1023;
-    double size =
-        std::ldexp(exponent == 0 ? fraction : fraction + 1024, std::max(exponent, 1) - 25);
     if (exponent == 31) {
-      size = fraction == 0 ? std::numeric_limits<double>::infinity()
-                           : std::numeric_limits<double>::quiet_NaN();
+      const std::uint64_t wide = bits;
+      return from_bits(wide >> 15 << 63 | infinity_bits | (wide & 1023) << 42);
     }
+    const double size =
+        std::ldexp(exponent == 0 ? fraction : fraction + 1024, std::max(exponent, 1) - 25);
     return bits >> 15 != 0 ? -size : size;
   }
 };
@@ -83,11 +83,11 @@ inline Decoder decoder_for(const npy::ElementType& type) {
 inline void read_samples(const npy::Reader& file, Complex* points, Index first, Index count) {
   const npy::ElementType& type = file.header().type;
   if (type.kind == 'c' && type.bytes == point_bytes && !type.byte_swapped) {
-    file.read(first * point_bytes, points, count * point_bytes);
+    file.read_array(first * point_bytes, points, count * point_bytes);
     return;
   }
   std::vector<std::byte> bytes(static_cast<std::size_t>(count * type.bytes));
-  file.read(first * type.bytes, bytes.data(), count * type.bytes);
+  file.read_array(first * type.bytes, bytes.data(), count * type.bytes);
   decoder_for(type)(type, bytes.data(), points, count);
 }
 

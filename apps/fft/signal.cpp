@@ -36,7 +36,7 @@ Index checked_size(const npy::Reader& file, const Options& options) {
                  std::to_string(*options.size) + " of --size; leave --size out");
   }
   if (options.output) file.check_replaceable_by(*options.output);
-  file.mention_ignored_bytes();
+  file.mention_doubts();
   return size;
 }
 
@@ -126,10 +126,10 @@ Findings Signal::examine(const Complex* points, Index first, Index count,
       const Complex point = points[k];
       // An upper bound on the magnitude that spares nearly every point the square root.
       const double bound = std::abs(point.real()) + std::abs(point.imag());
-      if (!std::isfinite(point.real()) || !std::isfinite(point.imag())) {
+      if (!is_finite(point.real()) || !is_finite(point.imag())) {
         ++part.not_finite;
       } else if (bound > part.peaks.back().magnitude) {
-        part.add({first + k, std::abs(point)});
+        part.add({first + k, std::hypot(point.real(), point.imag())});
       }
       double exact = 0;
       for (const Peak& tone : tones_) {
@@ -157,7 +157,9 @@ void Signal::verify(const Findings& findings) const {
                                std::to_string(tones_[i].bin) + " was not found");
     }
   }
-  if (!tones_.empty() && !(error(findings) <= largest_tone_error)) {
+  if (tones_.empty()) return;
+  if (findings.not_finite > 0 || !is_finite(findings.squared_error) ||
+      error(findings) > largest_tone_error) {
     throw std::runtime_error("the result is wrong: it is not the exact transform of the tones");
   }
 }

@@ -3,6 +3,7 @@
 #include "common/process.hpp"
 #include "common/program.hpp"
 #include "common/system_files.hpp"
+#include "common/text.hpp"
 #include "files/access.hpp"
 
 #include <fcntl.h>
@@ -42,6 +43,24 @@ void check_output_name(const std::string& path) {
     throw std::runtime_error(
         "cannot write to '-': the output is written out of order and then renamed, which standard "
         "output does not allow; name a file, or write ./- for one called '-'");
+  }
+}
+
+void check_array_name(const std::string& path) {
+  constexpr std::string_view other_formats =
+      " npz zip gz tgz bz2 xz zst lz4 7z tar h5 hdf hdf5 he5 h5ad nc nc4 cdf grib grib2 grb zarr bp"
+      " mat jld jld2 rds pkl pickle pt pth safetensors onnx parquet arrow feather fits fit nii nrrd"
+      " mha mrc dcm vtk vti vtu tif tiff png jpg jpeg bmp gif exr wav mtx csv tsv txt json xml yaml"
+      " xls xlsx ";
+  check_output_name(path);
+  for (const std::string& target : {path, follow_links(path)}) {
+    const std::string name = name_of(target);
+    const std::size_t dot = name.rfind('.');
+    if (dot == std::string::npos) continue;
+    const std::string ending = lower_case(name.substr(dot + 1));
+    if (other_formats.find(" " + ending + " ") == std::string_view::npos) continue;
+    throw std::runtime_error("cannot write " + target + ": its name promises the format ." +
+                             ending + ", which is not written here; name a .npy file");
   }
 }
 

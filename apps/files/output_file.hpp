@@ -40,4 +40,7 @@ class OutputFile : public DataFile {
 /// Throws unless `path` can be the name of an output.
 void check_output_name(const std::string& path);
 
+/// The same for an array, whose name must not promise a format that is never written, such as .npz.
+void check_array_name(const std::string& path);
+
 }  // namespace apps

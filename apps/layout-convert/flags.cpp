@@ -2,8 +2,10 @@
 
 #include "common/command_line.hpp"
 #include "common/numbers.hpp"
+#include "common/text.hpp"
 #include "common/threads.hpp"
 #include "files/output_file.hpp"
+#include "layout-convert/fortran_types.hpp"
 #include "layout-convert/route.hpp"
 
 #include <charconv>
@@ -20,12 +22,13 @@ constexpr const char* examples =
     "  layout-convert huge.npy out.npy --axes 2,0,1 --memory-limit 256M\n"
     "  layout-convert huge.npy --axes 2,0,1 --info\n"
     "  layout-convert dump.bin a.npy --shape 64,64,32 --type float32 --input-order F --order C\n"
+    "  layout-convert fort.10 a.npy --records 2-33 --shape 64,64,32 --type 'real*8'\n"
     "  layout-convert a.npy dump.bin --order F --raw-output\n";
 
 /// The command line as it was typed.
 struct Flags {
   std::optional<std::string> input, output, axes, order, limit, threads;
-  std::optional<std::string> shape, type, input_order, offset, trailer;
+  std::optional<std::string> shape, type, input_order, offset, trailer, records;
   bool raw_output = false, info = false;
 
   bool has_files() const { return input && (output || info); }
@@ -45,10 +48,11 @@ std::optional<Flags> read_flags(const Words& words) {
   line.option("--threads", "N", flags.threads, threads_help);
   line.flag("--info", flags.info, "Print shape, type and plan without converting");
   line.option("--shape", "64,64,32", flags.shape, "IN is raw binary of this shape");
-  line.option("--type,--dtype", "float32", flags.type, "Element type of raw IN, as numpy.dtype");
+  line.option("--type,--dtype", "float32", flags.type, "Type of raw IN, as in NumPy or Fortran");
   line.option("--input-order", "C|F", flags.input_order, "Storage order of raw IN; by default C");
   line.option("--offset", "BYTES", flags.offset, "Bytes before the array in raw IN");
   line.option("--trailer", "BYTES", flags.trailer, "Bytes after the array in raw IN");
+  line.option("--records", "all|3|2-9", flags.records, "Raw IN is these Fortran records");
   line.flag("--raw-output", flags.raw_output, "Write OUT as raw binary, with no header");
   return line.parse(words) ? std::optional(flags) : std::nullopt;
 }
@@ -91,7 +95,7 @@ bool parse_order(const std::string& flag, const std::string& text) {
 }
 
 Index parse_limit(const std::string& text) {
-  const std::optional<double> bytes = parse_bytes(text);
+  const std::optional<Index> bytes = parse_bytes(text);
   if (!bytes) {
     throw std::runtime_error("--memory-limit '" + text + "' is not a size such as 512K, 16M or 2G");
   }
@@ -99,7 +103,7 @@ Index parse_limit(const std::string& text) {
     throw std::runtime_error("--memory-limit '" + text + "' is below the smallest limit, " +
                              std::to_string(smallest_memory / 1024) + "K");
   }
-  return static_cast<Index>(std::min(*bytes, 0x1p62));
+  return *bytes;
 }
 
 Extents parse_shape(std::string text) {
@@ -111,21 +115,44 @@ Extents parse_shape(std::string text) {
   return shape;
 }
 
-npy::RawLayout parse_raw_layout(const Flags& flags) {
+RecordRange parse_records(const std::string& text) {
+  if (lower_case(text) == "all") return {};
+  std::string_view rest = text;
+  const auto number = [&]() -> Index {
+    const std::string digits(take_digits(rest));
+    return digits.empty() ? 0 : parse_count("--records", digits, "3");
+  };
+  RecordRange range{number(), std::nullopt};
+  if (!take(rest, "-")) {
+    range.last = range.first;
+  } else if (!rest.empty()) {
+    range.last = number();
+  }
+  if (!rest.empty() || range.first < 1 || range.last.value_or(range.first) < range.first) {
+    throw std::runtime_error("--records '" + text +
+                             "' is not all, a record such as 3 or a range such as 2-9, from 1 on");
+  }
+  return range;
+}
+
+RawLayout parse_raw_layout(const Flags& flags) {
   if (!flags.shape || !flags.type) {
     throw std::runtime_error("raw input needs both --shape and --type; a .npy file takes neither");
   }
   // Taking it for the input's order would scramble the array without a sign.
-  if (flags.order && !flags.input_order) {
+  if (flags.order && !flags.input_order && !flags.records) {
     throw std::runtime_error("--order is that of OUT; give that of raw IN too, as --input-order");
   }
-  npy::RawLayout layout;
+  RawLayout layout;
+  const std::string type = from_fortran_type(*flags.type).value_or(*flags.type);
+  layout.has_byte_order = type.find_first_of("<>=") != std::string::npos;
   try {
-    layout.header = npy::make_header(*flags.type, parse_shape(*flags.shape));
+    layout.header = npy::make_header(type, parse_shape(*flags.shape));
   } catch (const npy::FormatError& error) {
     throw std::runtime_error("--shape and --type describe no array: " + std::string(error.what()));
   }
-  layout.header.fortran_order = parse_order("--input-order", flags.input_order.value_or("C"));
+  layout.header.fortran_order = flags.input_order ? parse_order("--input-order", *flags.input_order)
+                                                  : flags.records.has_value();
   layout.offset = parse_count("--offset", flags.offset.value_or("0"), "4 or 1K");
   layout.trailer = parse_count("--trailer", flags.trailer.value_or("0"), "4 or 1K");
   return layout;
@@ -157,12 +184,14 @@ std::optional<Request> parse_request(int argc, const char* const* argv) {
   request.output = flags.output;
   request.raw_output = flags.raw_output;
   request.info = flags.info;
-  if (!flags.info) check_output_name(*flags.output);
+  if (!flags.info) check_array_name(*flags.output);
   if (flags.axes) request.axes = parse_axes(*flags.axes);
   if (flags.order) request.fortran_order = parse_order("--order", *flags.order);
   if (flags.limit) request.memory_limit = parse_limit(*flags.limit);
   request.threads = parse_threads(flags.threads);
-  if (flags.shape || flags.type || flags.input_order || flags.offset || flags.trailer) {
+  if (flags.records) request.records = parse_records(*flags.records);
+  if (flags.shape || flags.type || flags.input_order || flags.offset || flags.trailer ||
+      (flags.records && !flags.info)) {
     request.raw_input = parse_raw_layout(flags);
   }
   return request;

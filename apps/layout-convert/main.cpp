@@ -3,6 +3,7 @@
 #include "common/program.hpp"
 #include "files/output_file.hpp"
 #include "layout-convert/budget.hpp"
+#include "layout-convert/input.hpp"
 #include "layout-convert/passes.hpp"
 
 #include <layout/layout.hpp>
@@ -37,10 +38,25 @@ std::string describe_shape(const npy::Header& header) {
          (header.fortran_order ? ", Fortran order" : ", C order");
 }
 
+/// Returns whether the input has records.
+bool print_records(const Request& request) {
+  const InputFile file(request.input);
+  const std::optional<Markers> markers = markers_of(file, request);
+  if (!markers) return false;
+  print_entry("records", "Fortran sequential unformatted, " + describe(*markers));
+  for_each_record_run(file, *markers, [](const RecordRange& run, Index bytes) {
+    const bool several = run.last != run.first;
+    print_entry("", std::to_string(run.first) + (several ? "-" + std::to_string(*run.last) : "") +
+                        ": " + std::to_string(bytes) + (several ? " bytes each" : " bytes"));
+  });
+  return true;
+}
+
 void print_info(const Request& request, const npy::Header& input, const Conversion& conversion,
                 const Route& route) {
-  const std::string format =
-      request.raw_input ? "raw binary" : "format " + std::to_string(input.version) + ".0";
+  const std::string format = request.records     ? "records"
+                             : request.raw_input ? "raw binary"
+                                                 : "format " + std::to_string(input.version) + ".0";
   print_entry("input",
               describe_shape(input) + ", " + format_bytes(input.data_bytes()) + ", " + format);
   print_entry("type", npy::describe_type(input) + ", " + format_bytes(input.type.bytes) + " each");
@@ -57,8 +73,9 @@ void print_info(const Request& request, const npy::Header& input, const Conversi
 }
 
 void run(const Request& request, int argc, const char* const* argv) {
-  const npy::Reader input = request.raw_input ? npy::Reader(request.input, *request.raw_input)
-                                              : npy::Reader(request.input);
+  if (request.info && print_records(request) && !request.raw_input) return;
+  const std::unique_ptr<const npy::Reader> reader = open_input(request);
+  const npy::Reader& input = *reader;
   const Conversion conversion = resolve(request, input.header());
   const Movement& movement = conversion.movement;
   std::optional<OutputFile> output;
@@ -68,7 +85,7 @@ void run(const Request& request, int argc, const char* const* argv) {
                    conversion.output.data_bytes());
     check_extension(request);
   }
-  input.mention_ignored_bytes();
+  input.mention_doubts();
 
   release_freed_memory_eagerly();
   const KokkosSession kokkos(argc, argv, request.threads);

@@ -60,13 +60,13 @@ class Passes {
         buffer_(route.buffer_bytes()),
         progress_("converting", volume(movement.extents) * (route.two_passes() ? 3 : 2)) {}
 
-  void permute_tiles(const DataFile& input, const PermuteTile& permute, const Workers& workers) {
+  void permute_tiles(const npy::Reader& input, const PermuteTile& permute, const Workers& workers) {
     const Box source = whole(movement_.extents);
     for_each_part(source, route_.tile, [&](const Box& tile) {
       std::byte* next = buffer_.data();
       for_each_run(tile, source, [&](Index offset, Index bytes) {
         workers.for_each_chunk(bytes, transfer_bytes, [&](int /*worker*/, Index done, Index count) {
-          input.read(offset + done, next + done, count);
+          input.read_array(offset + done, next + done, count);
           progress_.advance(count);
         });
         next += bytes;
@@ -143,7 +143,7 @@ class Passes {
 
 }  // namespace
 
-void run_passes(const Movement& movement, const Route& route, const DataFile& input,
+void run_passes(const Movement& movement, const Route& route, const npy::Reader& input,
                 const DataFile& output, const PermuteTile& permute, const Workers& workers) {
   if (volume(movement.extents) == 0) return;
   Passes passes(movement, route, output);

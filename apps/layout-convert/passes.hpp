@@ -10,7 +10,7 @@ namespace apps::convert {
 using PermuteTile = std::function<void(std::byte* data, const Extents& extents)>;
 
 /// Fills the data of `output` from that of `input`.
-void run_passes(const Movement& movement, const Route& route, const DataFile& input,
+void run_passes(const Movement& movement, const Route& route, const npy::Reader& input,
                 const DataFile& output, const PermuteTile& permute, const Workers& workers);
 
 }  // namespace apps::convert

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "files/records.hpp"
 #include "layout-convert/box.hpp"
 #include "npy/file.hpp"
 
@@ -8,6 +9,13 @@
 // What the user asked for, and what that means for the bytes of the file.
 namespace apps::convert {
 
+/// What a file of raw binary does not say about itself.
+struct RawLayout {
+  npy::Header header;
+  bool has_byte_order = false;    ///< Whether the user's type names one.
+  Index offset = 0, trailer = 0;  ///< The bytes before and after the array.
+};
+
 struct Request {
   std::string input;
   std::optional<std::string> output;  ///< Only --info goes without.
@@ -15,7 +23,8 @@ struct Request {
   std::optional<bool> fortran_order;
   std::optional<Index> memory_limit;
   std::optional<int> threads;
-  std::optional<npy::RawLayout> raw_input;
+  std::optional<RawLayout> raw_input;
+  std::optional<RecordRange> records;  ///< Only --info goes without `raw_input`.
   bool raw_output = false;
   bool info = false;
 };

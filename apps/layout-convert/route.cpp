@@ -2,8 +2,6 @@
 
 #include "common/memory.hpp"
 
-#include <limits>
-
 namespace apps::convert {
 namespace {
 
@@ -86,7 +84,7 @@ Route cheapest(const Movement& movement, Index capacity, Route route) {
   const Index bytes = volume(extents);
   const auto cost = [](double each, Index count) { return each * static_cast<double>(count); };
 
-  double lowest = std::numeric_limits<double>::infinity();
+  std::optional<double> lowest;
   for (Index run = capacity; run > 0; run /= 2) {
     Extents tile = widened(one_byte, extents, in_order, run);
     tile = widest(tile, extents, movement.axes, capacity);
@@ -99,7 +97,7 @@ Route cheapest(const Movement& movement, Index capacity, Route route) {
     const double two_passes = cost(jump_cost, pieces) + cost(2, bytes) + cost(copy_cost, runs) +
                               cost(2 * jump_cost, count_runs(slab, result));
     const double total = cost(jump_cost, reads) + std::min(one_pass, two_passes);
-    if (total >= lowest) continue;
+    if (lowest && total >= *lowest) continue;
     lowest = total;
     route.tile = tile;
     route.slab = two_passes < one_pass ? slab : Extents();

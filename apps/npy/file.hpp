@@ -5,30 +5,32 @@
 
 namespace apps::npy {
 
-/// What a file of raw binary does not say about itself.
-struct RawLayout {
-  Header header;
-  std::int64_t offset = 0, trailer = 0;  ///< The bytes before and after the array.
-};
-
 /// A file whose array has been checked against the file's size.
 class Reader : public InputFile {
  public:
   /// A .npy file.
   explicit Reader(const std::string& path);
-  /// Raw binary, which must have exactly the size of `layout`.
-  Reader(const std::string& path, const RawLayout& layout);
+  virtual ~Reader() = default;
 
   const Header& header() const { return header_; }
+
+  /// Reads from the array's own bytes.
+  virtual void read_array(std::int64_t offset, void* data, std::int64_t bytes) const {
+    read(offset, data, bytes);
+  }
 
   /// Throws if writing `output` would replace this file, and so destroy bytes that are not part of
   /// the array: further arrays saved to the same open file, or what surrounds raw binary.
   void check_replaceable_by(const std::string& output) const;
 
-  /// Warns of bytes after the array of a .npy file.
-  void mention_ignored_bytes() const;
+  /// Warns of what may be a mistake, such as bytes after the array of a .npy file.
+  virtual void mention_doubts() const;
 
- private:
+ protected:
+  /// A file with no header of its own.
+  Reader(const std::string& path, Header header)
+      : InputFile(path), header_(std::move(header)), raw_(true) {}
+
   Header header_;
   bool raw_ = false;
   std::int64_t other_bytes_ = 0;

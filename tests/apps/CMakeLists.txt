@@ -20,6 +20,7 @@ if(NOT LAYOUT_NUMPY_PYTHON)
 endif()
 
 set(environment OMP_NUM_THREADS=2 OMP_PROC_BIND=false OMP_WAIT_POLICY=passive
+    LAYOUT_VERSION=${PROJECT_VERSION}
     LAYOUT_CONVERT=$<TARGET_FILE:layout-convert> SIX_STEP_FFT=$<TARGET_FILE:six-step-fft>)
 if(CMAKE_CXX_FLAGS MATCHES "-fsanitize" OR "CUDA" IN_LIST Kokkos_DEVICES)
   list(APPEND environment RUNTIME_USES_MEMORY=1)
@@ -31,10 +32,46 @@ function(layout_add_python_test name)
   set_tests_properties(apps_${name} PROPERTIES ENVIRONMENT "${environment}" LABELS apps)
 endfunction()
 
-foreach(name convert convert_failures fft fft_compare memory_limits raw_binary replacing
-             spellings)
+foreach(name convert convert_failures fft fft_compare memory_limits raw_binary records replacing
+             special_values spellings)
   layout_add_python_test(${name})
 endforeach()
+
+# Links the programs again, with all that reads or tests real numbers compiled with -Ofast.
+function(layout_test_fast_math name compiler)
+  set(folder ${CMAKE_CURRENT_BINARY_DIR}/${name})
+  get_target_property(sources layout_app_fft SOURCES)
+  list(TRANSFORM sources REPLACE ".+" "#include \"\\0\"\n")
+  string(JOIN "" fft ${sources})
+  set(numbers "#include \"common/numbers.cpp\"\n")
+  foreach(part IN ITEMS fft numbers)
+    file(CONFIGURE OUTPUT ${folder}/${part}.cpp CONTENT "${${part}}")
+    add_custom_command(OUTPUT ${folder}/${part}.o DEPFILE ${folder}/${part}.d
+      COMMAND ${compiler} -std=c++17 -Ofast -w -fPIC -I${PROJECT_SOURCE_DIR}/apps
+              -idirafter ${FFTW_INCLUDE_DIR} -MD -c ${folder}/${part}.cpp -o ${folder}/${part}.o
+      DEPENDS ${folder}/${part}.cpp VERBATIM)
+  endforeach()
+  add_custom_target(${name}_objects DEPENDS ${folder}/fft.o ${folder}/numbers.o)
+  add_executable(${name}_fft $<TARGET_OBJECTS:six-step-fft> ${folder}/fft.o ${folder}/numbers.o)
+  add_executable(${name}_convert $<TARGET_OBJECTS:layout-convert> ${folder}/numbers.o)
+  foreach(part IN ITEMS fft convert)
+    add_dependencies(${name}_${part} ${name}_objects)
+    target_link_libraries(${name}_${part} PRIVATE layout_app_${part} layout::layout)
+  endforeach()
+  add_test(NAME apps_${name}
+           COMMAND ${LAYOUT_NUMPY_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/special_values.py)
+  list(APPEND environment LAYOUT_CONVERT=$<TARGET_FILE:${name}_convert>
+                          SIX_STEP_FFT=$<TARGET_FILE:${name}_fft>)
+  set_tests_properties(apps_${name} PROPERTIES ENVIRONMENT "${environment}" LABELS apps)
+endfunction()
+
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT environment MATCHES RUNTIME_USES_MEMORY)
+  layout_test_fast_math(fast_math ${CMAKE_CXX_COMPILER})
+  find_program(LAYOUT_CLANG_19 clang++-19)
+  if(LAYOUT_CLANG_19)
+    layout_test_fast_math(fast_math_clang ${LAYOUT_CLANG_19})
+  endif()
+endif()
 
 # libFuzzer needs Clang whatever builds the rest, so its program has a rule of its own. The object
 # library is never built; it gives editors and clang-tidy a compile command.

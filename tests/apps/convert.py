@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import os
 import re
 import unittest
 
@@ -171,7 +172,8 @@ class Convert(ProgramTest):
 
     def test_help_and_version(self):
         self.assertIn("Examples:", self.succeed("--help").stdout)
-        self.assertRegex(self.succeed("--version").stdout, r"^layout-convert \d+\.\d+")
+        version = os.environ["LAYOUT_VERSION"]
+        self.assertEqual(self.succeed("--version").stdout, f"layout-convert {version}\n")
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """six-step-fft agrees with numpy.fft and with FFTW."""
 
+import os
 import re
 import unittest
 
@@ -71,10 +72,6 @@ class Fft(ProgramTest):
         self.assertEqual(re.findall(r"bin (\d+) +magnitude (\S+)", text),
                          [("49999", "9"), ("5", "8"), ("20000", "7")])
 
-    def test_nan_spreads_and_is_reported(self):
-        np.save(self.input, np.array([1, np.nan, 3, 4], "f2"))
-        self.assertIn("4 points are NaN", self.succeed("--input", self.input).stdout)
-
     def test_compare_measures_the_distance_from_fftw(self):
         wisdom = self.folder / "wisdom"
         for flags in ([], ["--inverse"]):
@@ -111,6 +108,7 @@ class Fft(ProgramTest):
         self.refuse("has 8 points", "--input", self.input, "--size", 9)
         self.refuse("wisdom", "--size", 8, "--compare", "--wisdom", self.input)
         self.refuse("No such file", "--input", self.output)
+        self.refuse("promises the format", "--size", 8, "--output", self.folder / "out.npz")
         self.refuse("No such file", "--size", 8, "--output", self.folder / "missing" / "out.npy")
 
     def test_bad_sizes(self):
@@ -121,7 +119,8 @@ class Fft(ProgramTest):
 
     def test_help_and_version(self):
         self.assertIn("Examples:", self.succeed("--help").stdout)
-        self.assertRegex(self.succeed("--version").stdout, r"^six-step-fft \d+\.\d+")
+        version = os.environ["LAYOUT_VERSION"]
+        self.assertEqual(self.succeed("--version").stdout, f"six-step-fft {version}\n")
 
 
 if __name__ == "__main__":

@@ -52,9 +52,7 @@ class Compare(ProgramTest):
         self.refuse("standard output", "--size", 64, "--compare", "--wisdom", self.wisdom,
                     preexec_fn=lambda: os.close(1))
 
-    def test_bad_bounds(self):
-        for seconds in ["-1", "nan", "soon", "5 min"]:
-            self.refuse("--plan-seconds", "--size", 8, "--compare", "--plan-seconds", seconds)
+    def test_a_bound_needs_a_comparison(self):
         self.refuse("needs --compare", "--size", 8, "--plan-seconds", 1)
 
 

@@ -50,11 +50,25 @@ class RawBinary(ProgramTest):
             if loaded.dtype.names is None:
                 self.assertIn(repr(loaded.dtype.str).encode(), self.output.read_bytes())
 
+    def test_fortran_spellings_of_the_type(self):
+        for dtype, *spellings in [
+            ("f4", "real", "real*4", "REAL(4)", "real(real32)"), (">f8", ">real*8"),
+            ("f8", "real*8", "real(kind = 8)", "double precision", "real(c_double)"),
+            ("c8", "complex*8", "complex(4)"), ("i2", "integer*2"), ("i8", "integer(int64)"),
+            ("c16", "complex(8)", "complex*16", "double complex", "complex"),
+            ("i4", "integer", "logical", "logical*4"), ("?", "logical(1)"),
+            ("S12", "character*12", "character(len=12)"),
+        ]:
+            self.raw.write_bytes(bytes(3 * np.dtype(dtype).itemsize))
+            for spelling in spellings:
+                self.succeed(self.raw, self.output, "--shape", 3, "--type", spelling)
+                self.assertEqual(np.load(self.output).dtype, dtype, spelling)
+
     def test_a_fortran_record(self):
         marker = self.array.nbytes.to_bytes(4, "little")
         self.raw.write_bytes(marker + self.array.tobytes("F") + marker)
         flags = (*self.layout, "--input-order", "F", "--offset", 4)
-        self.refuse("--offset 4 --trailer 4", self.raw, self.output, *flags)
+        self.refuse("--records", self.raw, self.output, *flags)
         self.refuse("8 bytes around its array would be lost", self.raw, self.raw, *flags,
                     "--trailer", 4, "--raw-output")
         self.succeed(self.raw, self.output, *flags, "--trailer", 4)
@@ -83,7 +97,9 @@ class RawBinary(ProgramTest):
             ("whole number", "--shape", "-1,17", "--type", "f4"),
             ("overflows", "--shape", "2^40,2^40", "--type", "f4"),
             ("limit of 64", "--shape", "1," * 65, "--type", "f4"),
-            ("not one that NumPy", "--shape", 4, "--type", "real"),
+            ("not one that NumPy", "--shape", 4, "--type", "number"),
+            *(("no equal in NumPy", "--shape", 4, "--type", bad)
+              for bad in ["real*3", "real(dp)", "complex*9", "integer(16)", "real(8", "real*"]),
             ("not one that NumPy", "--shape", 5270, "--type", "M8[fortnight]"),
             ("has a shape", "--shape", 620, "--type", "17f4"),
             ("object array", "--shape", 4, "--type", "object"),
@@ -94,6 +110,16 @@ class RawBinary(ProgramTest):
         self.assertIn("will be raw binary",
                       self.succeed(self.raw, self.output, *self.layout, "--raw-output").stderr)
         self.assertIn("will be a .npy file", self.succeed(self.raw, self.raw, *self.layout).stderr)
+
+    def test_a_name_that_promises_another_format_is_refused(self):
+        np.save(self.input, self.array)
+        np.savez(self.folder / "results.npz", a=[1], b=[2])
+        (self.folder / "link.npy").symlink_to("results.npz")
+        for name in ["results.npz", "link.npy", "new.H5", "a.npy.gz", "a.csv"]:
+            for flags in ([], ["--raw-output"]):
+                self.refuse("promises the format", self.input, self.folder / name, *flags)
+        for name in ["npz", "a.npz.npy", "a.dat", "run.1", "a."]:
+            self.succeed(self.input, self.folder / name)
 
     def test_info(self):
         text = self.succeed(self.raw, *self.layout, "--info", "--axes", 2, 1, 0).stdout
