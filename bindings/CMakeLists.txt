@@ -1,14 +1,10 @@
-# C, Fortran and Python over the CPU engine. Nothing here sees Kokkos.
-find_package(hwy REQUIRED)
+# C, Fortran and Python over the CPU engine. Nothing here sees Kokkos or Highway.
 find_package(Threads REQUIRED)
 
-add_library(layout_bindings OBJECT common/moves.cpp common/pool.cpp common/threads.cpp)
+add_library(layout_bindings OBJECT
+            common/cores.cpp common/pool.cpp common/threads.cpp common/work.cpp)
 target_include_directories(layout_bindings PUBLIC ${PROJECT_SOURCE_DIR})
-target_link_libraries(layout_bindings PUBLIC layout_host Threads::Threads)
-get_target_property(highway_type hwy::hwy TYPE)
-if(highway_type STREQUAL "SHARED_LIBRARY")
-  target_sources(layout_bindings PRIVATE common/highway_runtime.cpp)
-endif()
+target_link_libraries(layout_bindings PUBLIC layout_host Threads::Threads ${CMAKE_DL_LIBS})
 
 function(layout_set_binding_flags target)
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
@@ -19,16 +15,28 @@ function(layout_set_binding_flags target)
 endfunction()
 layout_set_binding_flags(layout_bindings)
 
-# Gives a shared object its own copy of the engine, and exports only what exports.map names.
-function(layout_embed_engine target)
+# Gives a shared object its own copy of the engine, and exports only the names with this prefix.
+# It must never be unloaded, because the pool's threads sleep in its code.
+function(layout_embed_engine target prefix)
   layout_set_binding_flags(${target})
   target_sources(${target} PRIVATE $<TARGET_OBJECTS:layout_host>)
   target_link_libraries(${target} PRIVATE layout_bindings)
-  set(exports ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+  set(exports ${CMAKE_CURRENT_BINARY_DIR}/${target}.exports)
+  if(APPLE)
+    # Its loader keeps every library that has thread-local variables, and Python keeps its modules.
+    file(CONFIGURE OUTPUT ${exports} CONTENT "_${prefix}*\n")
+    target_link_options(${target} PRIVATE LINKER:-exported_symbols_list,${exports}
+                                          LINKER:-dead_strip_dylibs)
+  else()
+    file(CONFIGURE OUTPUT ${exports} CONTENT "{ global: ${prefix}*; local: *; };\n")
+    target_link_options(${target} PRIVATE
+                        LINKER:--version-script=${exports} LINKER:--as-needed LINKER:-z,nodelete)
+  endif()
   set_property(TARGET ${target} APPEND PROPERTY LINK_DEPENDS ${exports})
-  # It cannot be unloaded, because the pool's threads sleep in its code.
+  # A link with -ffast-math or -Ofast adds start-up code that makes the whole process flush
+  # subnormal numbers to zero. The objects are still compiled with the user's flags.
   target_link_options(${target} PRIVATE
-                      LINKER:--version-script=${exports} LINKER:--as-needed LINKER:-z,nodelete)
+    "$<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O3;-fno-fast-math;-fno-unsafe-math-optimizations>")
 endfunction()
 
 if(LAYOUT_BUILD_C)

@@ -1,6 +1,6 @@
 #include <bindings/c/scaling.hpp>
 #include <bindings/c/status.hpp>
-#include <bindings/common/moves.hpp>
+#include <bindings/common/work.hpp>
 
 #include <algorithm>
 #include <cctype>
@@ -69,59 +69,60 @@ void transpose_block(const StridedCopy& whole, void* ab, host::Conversion each) 
   const Index side = std::min(whole.axes[0].extent, whole.axes[1].extent);
   StridedCopy square = whole;
   for (Axis& axis : square.axes) axis.extent = side;
-  const InPlaceMove first(square, ab, each);
+  Work work(whole);
+  work.rearrange(square, ab, each);
 
   StridedCopy rest = whole;
   Axis& longer = rest.axes[whole.axes[0].extent > side ? 0 : 1];
   longer.extent -= side;
-  if (longer.extent == 0) return first.run();
-  auto* start = static_cast<std::byte*>(ab);
-  const CopyingMove second(rest, start + side * longer.to, start + side * longer.from, each);
-  first.run();
-  second.run();
+  if (longer.extent > 0) {
+    auto* start = static_cast<std::byte*>(ab);
+    work.copy(rest, start + side * longer.to, start + side * longer.from, each);
+  }
+  work.run();
 }
 
-template <class Real, class Element>
+template <class Element>
 int imatcopy(const char* call, const Matrices& matrices, Element alpha, Element* ab) {
   return guarded(call, [&] {
     const Operation operation = checked_operation(matrices, sizeof(Element));
-    const Scaling<Real> scaling(alpha, operation.conjugates);
+    const Scaling<Element> scaling(alpha, operation.conjugates);
     if (operation.transposes && matrices.lda == matrices.ldb) {
-      transpose_block(operation.copy, ab, conversion_of(scaling));
+      transpose_block(operation.copy, ab, scaling.conversion());
     } else {
-      InPlaceMove(operation.copy, ab, conversion_of(scaling)).run();
+      Work(operation.copy).rearrange(operation.copy, ab, scaling.conversion()).run();
     }
   });
 }
 
-template <class Real, class Element>
+template <class Element>
 int omatcopy(const char* call, const Matrices& matrices, Element alpha, const Element* a,
              Element* b) {
   return guarded(call, [&] {
     const Operation operation = checked_operation(matrices, sizeof(Element));
-    const Scaling<Real> scaling(alpha, operation.conjugates);
-    CopyingMove(operation.copy, b, a, conversion_of(scaling)).run();
+    const Scaling<Element> scaling(alpha, operation.conjugates);
+    Work(operation.copy).copy(operation.copy, b, a, scaling.conversion()).run();
   });
 }
 
 }  // namespace
 
 // NOLINTBEGIN(bugprone-macro-parentheses)
-#define LAYOUT_DEFINE_MATCOPY(letter, Real, Element)                                             \
+#define LAYOUT_DEFINE_MATCOPY(letter, Element)                                                   \
   extern "C" int layout_##letter##imatcopy(char ordering, char trans, size_t rows, size_t cols,  \
                                            Element alpha, Element* ab, size_t lda, size_t ldb) { \
-    return imatcopy<Real>(__func__, {ordering, trans, rows, cols, lda, ldb}, alpha, ab);         \
+    return imatcopy(__func__, {ordering, trans, rows, cols, lda, ldb}, alpha, ab);               \
   }                                                                                              \
   extern "C" int layout_##letter##omatcopy(char ordering, char trans, size_t rows, size_t cols,  \
                                            Element alpha, const Element* a, size_t lda,          \
                                            Element* b, size_t ldb) {                             \
-    return omatcopy<Real>(__func__, {ordering, trans, rows, cols, lda, ldb}, alpha, a, b);       \
+    return omatcopy(__func__, {ordering, trans, rows, cols, lda, ldb}, alpha, a, b);             \
   }
 // NOLINTEND(bugprone-macro-parentheses)
 
-LAYOUT_DEFINE_MATCOPY(s, float, float)
-LAYOUT_DEFINE_MATCOPY(d, double, double)
-LAYOUT_DEFINE_MATCOPY(c, float, layout_complex8)
-LAYOUT_DEFINE_MATCOPY(z, double, layout_complex16)
+LAYOUT_DEFINE_MATCOPY(s, float)
+LAYOUT_DEFINE_MATCOPY(d, double)
+LAYOUT_DEFINE_MATCOPY(c, layout_complex8)
+LAYOUT_DEFINE_MATCOPY(z, layout_complex16)
 
 }  // namespace layout::detail::bindings

@@ -1,5 +1,5 @@
 #include <bindings/c/status.hpp>
-#include <bindings/common/moves.hpp>
+#include <bindings/common/work.hpp>
 
 #include <algorithm>
 #include <string>
@@ -28,25 +28,50 @@ std::vector<int> checked_order(int rank, const int* axes) {
   return order;
 }
 
-StridedCopy permuting(std::size_t element_bytes, int rank, const std::size_t* extents,
-                      const int* axes) {
+/// A copy of this shape whose strides are still 0. So are all its extents, if one is.
+StridedCopy checked_shape(std::size_t element_bytes, int rank, const std::size_t* extents) {
   if (element_bytes == 0) throw Refusal("element_bytes is 0. Pass the size of one element.");
   if (rank < 0) throw Refusal("rank is " + std::to_string(rank) + ". Pass the number of axes.");
   if (rank > 0 && extents == nullptr) throw Refusal("extents is null. Pass one for each axis.");
-  const std::vector<int> order = checked_order(rank, axes);
   const Index element = checked_product(element_bytes, 1);
-
   StridedCopy copy{Axes(rank, Axis{0, 0, 0}), element, element};
   if (std::find(extents, extents + rank, 0U) != extents + rank) return copy;
-  Index stride = element;
-  for (int k = rank - 1; k >= 0; --k) {
-    copy.axes[k] = {static_cast<Index>(extents[k]), stride, 0};
-    stride = checked_product(extents[k], stride);
+  Index bytes = element;
+  for (int k = 0; k < rank; ++k) {
+    bytes = checked_product(extents[k], bytes);
+    copy.axes[k].extent = static_cast<Index>(extents[k]);
   }
-  stride = element;
+  return copy;
+}
+
+StridedCopy permuting(std::size_t element_bytes, int rank, const std::size_t* extents,
+                      const int* axes) {
+  StridedCopy copy = checked_shape(element_bytes, rank, extents);
+  const std::vector<int> order = checked_order(rank, axes);
+  Index from = copy.from_bytes, to = copy.to_bytes;
   for (int k = rank - 1; k >= 0; --k) {
-    copy.axes[order[k]].to = stride;
-    stride *= copy.axes[order[k]].extent;
+    copy.axes[k].from = from;
+    from *= copy.axes[k].extent;
+    copy.axes[order[k]].to = to;
+    to *= copy.axes[order[k]].extent;
+  }
+  return copy;
+}
+
+StridedCopy striding(StridedCopy copy, const std::ptrdiff_t* to, const std::ptrdiff_t* from) {
+  if (!copy.axes.empty() && (to == nullptr || from == nullptr)) {
+    throw Refusal("dst_strides or src_strides is null. Pass one stride for each axis.");
+  }
+  Index reach = 0;
+  for (Axis& axis : copy.axes) {
+    axis.to = *to++;
+    axis.from = *from++;
+    if (axis.extent <= 1) axis.to = axis.from = copy.to_bytes;
+    for (const Index stride : {axis.to, axis.from}) {
+      const auto size = static_cast<std::size_t>(stride);
+      reach =
+          checked_product(reach + checked_product(stride < 0 ? 0 - size : size, axis.extent), 1);
+    }
   }
   return copy;
 }
@@ -55,14 +80,27 @@ StridedCopy permuting(std::size_t element_bytes, int rank, const std::size_t* ex
 
 extern "C" int layout_permute_inplace(void* data, size_t element_bytes, int rank,
                                       const size_t* extents, const int* axes) {
-  return guarded(__func__,
-                 [&] { InPlaceMove(permuting(element_bytes, rank, extents, axes), data).run(); });
+  return guarded(__func__, [&] {
+    const StridedCopy change = permuting(element_bytes, rank, extents, axes);
+    Work(change).rearrange(change, data).run();
+  });
 }
 
 extern "C" int layout_permute_copy(void* dst, const void* src, size_t element_bytes, int rank,
                                    const size_t* extents, const int* axes) {
   return guarded(__func__, [&] {
-    CopyingMove(permuting(element_bytes, rank, extents, axes), dst, src).run();
+    const StridedCopy copy = permuting(element_bytes, rank, extents, axes);
+    Work(copy).copy(copy, dst, src).run();
+  });
+}
+
+extern "C" int layout_strided_copy(void* dst, const void* src, size_t element_bytes, int rank,
+                                   const size_t* extents, const ptrdiff_t* dst_strides,
+                                   const ptrdiff_t* src_strides) {
+  return guarded(__func__, [&] {
+    const StridedCopy copy =
+        striding(checked_shape(element_bytes, rank, extents), dst_strides, src_strides);
+    Work(copy).copy(copy, dst, src).run();
   });
 }
 

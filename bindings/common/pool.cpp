@@ -14,7 +14,7 @@ namespace {
 
 class Pool {
  public:
-  void run(int count, Workers::Task task, const cpu_set_t& cores) {
+  void run(int count, Workers::Task task, const Cores& cores) {
     Job job{task, &cores, count, count, nullptr};
     std::unique_lock lock(mutex_);
     hire(count - 1);
@@ -28,7 +28,7 @@ class Pool {
   /// Lives on its caller's stack, and is in the queue while it has unclaimed workers.
   struct Job {
     Workers::Task task;
-    const cpu_set_t* cores;
+    const Cores* cores;
     int unclaimed;
     int unfinished;
     Job* next;
@@ -51,15 +51,16 @@ class Pool {
   }
 
   [[noreturn]] void serve() {
+#ifdef __APPLE__
+    pthread_setname_np("layout");
+#else
     pthread_setname_np(pthread_self(), "layout");
-    cpu_set_t cores{};
+#endif
+    Cores cores;
     std::unique_lock lock(mutex_);
     for (;;) {
       posted_.wait(lock, [&] { return queue_ != nullptr; });
-      if (!CPU_EQUAL(&cores, queue_->cores)) {
-        cores = *queue_->cores;
-        sched_setaffinity(0, sizeof cores, &cores);
-      }
+      cores.move_thread_to(*queue_->cores);
       work_on(*queue_, lock);
     }
   }
@@ -99,7 +100,7 @@ Pool* const shared_pool = make_pool();
 
 }  // namespace
 
-void run_in_pool(int count, Workers::Task task, const cpu_set_t& cores) noexcept {
+void run_in_pool(int count, Workers::Task task, const Cores& cores) noexcept {
   if (count > 0) shared_pool->run(count, task, cores);
 }
 

@@ -1,9 +1,8 @@
 #pragma once
 // The threads that the bindings lend to the engine.
 
+#include <bindings/common/cores.hpp>
 #include <layout/transpose/base/workers.hpp>
-
-#include <sched.h>
 
 namespace layout::detail::bindings {
 
@@ -26,7 +25,7 @@ class Crew {
   static void launch(const void* crew, const std::string& label, int count, Workers::Task task);
 
   int size_ = 1;
-  cpu_set_t cores_{};
+  Cores cores_;
 };
 
 }  // namespace layout::detail::bindings

@@ -1,5 +1,9 @@
+include(generate.cmake)
+layout_generate_fortran(${CMAKE_CURRENT_BINARY_DIR}/layout.f90)
+
 # Static, because it suits only the compiler that built it, as its module files do.
-add_library(layout_fortran STATIC detail.F90 layout.F90)
+add_library(layout_fortran STATIC c_library.f90 outcome.f90 detail.F90
+                                  ${CMAKE_CURRENT_BINARY_DIR}/layout.f90)
 add_library(layout::fortran ALIAS layout_fortran)
 target_link_libraries(layout_fortran PUBLIC layout::c)
 
@@ -9,10 +13,15 @@ target_include_directories(layout_fortran PUBLIC
 set_target_properties(layout_fortran PROPERTIES EXPORT_NAME fortran POSITION_INDEPENDENT_CODE ON
                                                 Fortran_MODULE_DIRECTORY ${modules})
 
+# It only passes arguments on, and optimising its many subroutines would take long.
+target_compile_options(layout_fortran PRIVATE -O0 ${LAYOUT_ASSUMED_RANK_FLAGS})
 if(CMAKE_Fortran_COMPILER_ID STREQUAL "GNU")
   # Every local variable goes on the stack, so that threads share none.
   target_compile_options(layout_fortran PRIVATE -frecursive)
   if(LAYOUT_WARNINGS_AS_ERRORS)
     target_compile_options(layout_fortran PRIVATE -Wall -Wextra -Werror)
   endif()
+elseif(CMAKE_Fortran_COMPILER_ID STREQUAL "LLVMFlang")
+  # It warns of each pointer to `logical` that is made from an address, though C only moves bytes.
+  set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/layout.f90 PROPERTIES COMPILE_OPTIONS -w)
 endif()

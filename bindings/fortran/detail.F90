@@ -1,219 +1,165 @@
 ! What does not depend on the type of the elements: the checks, and the calls of the C library.
 module layout_detail
-  use, intrinsic :: iso_c_binding
+  use layout_detail_outcome
   implicit none
 
-  integer, parameter :: layout_success = 0, layout_invalid_argument = 1, layout_out_of_memory = 2, &
-                        layout_internal_error = 3
   integer, parameter :: max_rank = 15
 
   type :: array
-    logical :: exists = .false., has_gaps = .false.
     type(c_ptr) :: first = c_null_ptr
-    integer :: rank = 0
+    integer(c_int) :: rank = 0
     integer(c_size_t) :: element_bytes = 0, extents(max_rank) = 1
+    integer(c_ptrdiff_t) :: strides(max_rank) = 0  ! In bytes.
+    logical :: may_be_assumed_size = .false.  ! Its last extent is then 0.
   end type
 
-  type :: outcome
-    integer :: status = layout_success
-    character(400) :: message = ''
-  end type
+  !> An empty array may have no address, but a pointer to it needs one.
+  complex(c_double_complex), target, save :: nothing
 
   interface
-    integer(c_int) function c_permute_inplace(data, element_bytes, rank, extents, axes) &
-        bind(c, name='layout_permute_inplace')
-      import
-      type(c_ptr), value :: data
-      integer(c_size_t), value :: element_bytes
-      integer(c_int), value :: rank
-      integer(c_size_t), intent(in) :: extents(*)
-      integer(c_int), intent(in) :: axes(*)
-    end function
-
-    integer(c_int) function c_permute_copy(dst, src, element_bytes, rank, extents, axes) &
-        bind(c, name='layout_permute_copy')
-      import
-      type(c_ptr), value :: dst, src
-      integer(c_size_t), value :: element_bytes
-      integer(c_int), value :: rank
-      integer(c_size_t), intent(in) :: extents(*)
-      integer(c_int), intent(in) :: axes(*)
-    end function
-
-    integer(c_int) function c_set_num_threads(count) bind(c, name='layout_set_num_threads')
-      import
-      integer(c_int), value :: count
-    end function
-
-    integer(c_int) function layout_get_num_threads() bind(c)
-      import
-    end function
-
-    type(c_ptr) function c_last_error() bind(c, name='layout_last_error')
-      import
-    end function
-
-#ifdef __GFORTRAN__
     !> Subscripts count from 0.
+#ifdef __INTEL_COMPILER
+    type(c_ptr) function element_address(a, subscripts) bind(c, name='for_CFI_address')
+#else
     type(c_ptr) function element_address(a, subscripts) bind(c, name='CFI_address')
+#endif
       import
       type(*), target, intent(in) :: a(..)
       integer(c_ptrdiff_t), intent(in) :: subscripts(*)
     end function
-#endif
   end interface
 
 contains
 
-  !> Sets the number of threads for the whole process. 0 restores the default.
-  subroutine layout_set_num_threads(count, stat, errmsg)
-    integer, intent(in) :: count
-    integer, optional, intent(out) :: stat
-    character(*), optional, intent(inout) :: errmsg
-    call report('layout_set_num_threads', from_c(c_set_num_threads(count)), stat, errmsg)
-  end subroutine
-
-  type(outcome) function rearranged(a, axes, result_rank) result(result)
-    type(array), intent(in) :: a
-    integer, intent(in) :: axes(:), result_rank
-    result = checked_array('a', a)
-    if (result%status == layout_success) result = checked_axes(axes, a%rank)
-    if (result%status /= layout_success) return
-    if (result_rank /= a%rank) then
+  !> Permutes `a`, and makes it describe the result. Without `axes`, they are reversed.
+  type(outcome) function rearranged(a, result_rank, axes) result(result)
+    type(array), intent(inout) :: a
+    integer, intent(in) :: result_rank
+    integer(int64), optional, intent(in) :: axes(:)
+    integer(c_int) :: order(a%rank)
+    if (.not. c_associated(a%first)) then
+      result = missing('a')
+    else if (has_gaps(a)) then
+      result = refusal('a is a section with gaps, or one that runs backwards. ' // &
+                       'Use transpose_copy or permute_copy.')
+    else if (result_rank /= a%rank) then
       result = refusal('the ranks of a and b differ. Declare b with the rank of a.')
     else
-      result = from_c(c_permute_inplace(a%first, a%element_bytes, a%rank, &
-                                        a%extents(a%rank:1:-1), row_major(axes)))
+      result = checked_axes(order, axes)
     end if
+    if (result%status /= layout_success) return
+    ! C sees the same memory with the axes in reverse order, and counts them from 0.
+    result = from_c(layout_permute_inplace(a%first, a%element_bytes, a%rank, &
+                                           a%extents(a%rank:1:-1), a%rank - order(a%rank:1:-1)))
+    a%extents(:a%rank) = a%extents(order)
   end function
 
   type(outcome) function copied(dst, src, axes) result(result)
     type(array), intent(in) :: dst, src
-    integer, intent(in) :: axes(:)
+    integer(int64), optional, intent(in) :: axes(:)
+    integer(c_int) :: order(src%rank)
     integer(c_size_t) :: extents(max_rank)
-    result = checked_array('dst', dst)
-    if (result%status == layout_success) result = checked_array('src', src)
-    if (result%status == layout_success) result = checked_axes(axes, src%rank)
+    logical :: fits
+    result = checked_axes(order, axes)
+    if (.not. c_associated(src%first)) result = missing('src')
+    if (.not. c_associated(dst%first)) result = missing('dst')
     if (result%status /= layout_success) return
-    extents = permuted_extents(src, axes)
-    if (dst%rank /= src%rank .or. any(dst%extents /= extents)) then
-      result = refusal('dst has the shape ' // trim(listed(dst%extents(:dst%rank))) // &
-                       '. Give it the shape ' // trim(listed(extents(:src%rank))) // '.')
-    else
-      result = from_c(c_permute_copy(dst%first, src%first, src%element_bytes, src%rank, &
-                                     src%extents(src%rank:1:-1), row_major(axes)))
-    end if
-  end function
-
-  !> As the intrinsic statements do: without `stat`, a failure ends the program.
-  subroutine report(name, result, stat, errmsg)
-    character(*), intent(in) :: name
-    type(outcome), intent(in) :: result
-    integer, optional, intent(out) :: stat
-    character(*), optional, intent(inout) :: errmsg
-    character(:), allocatable :: message
-    if (present(stat)) stat = result%status
-    if (result%status == layout_success) return
-    message = name // ': ' // trim(result%message)
-    if (present(errmsg)) errmsg = message
-    if (.not. present(stat)) error stop message
-  end subroutine
-
-  type(outcome) function checked_array(name, a) result(result)
-    character(*), intent(in) :: name
-    type(array), intent(in) :: a
-    result = outcome()
-    if (.not. a%exists) then
-      result = refusal(name // ' is not allocated or associated. Give it storage first.')
-    else if (a%has_gaps) then
-      result = refusal(name // ' is a section with gaps, or one that runs backwards. ' // &
-                       'Copy it to a contiguous array first.')
-    end if
-  end function
-
-  type(outcome) function checked_axes(axes, rank) result(result)
-    integer, intent(in) :: axes(:), rank
-    integer :: k
-    result = outcome()
-    if (size(axes) == rank) then
-      if (all([(any(from_one(axes, rank) == k), k = 1, rank)])) return
-    end if
-    result = refusal('axes is ' // trim(listed(int(axes, c_size_t))) // '. List each of ' // &
-                     trim(listed([(int(k, c_size_t), k = 1, rank)])) // ' exactly once.')
-  end function
-
-  type(outcome) function refusal(message)
-    character(*), intent(in) :: message
-    refusal = outcome(layout_invalid_argument, message)
-  end function
-
-  function listed(numbers) result(text)
-    integer(c_size_t), intent(in) :: numbers(:)
-    character(24 * size(numbers) + 2) :: text
-    write (text, '("[", *(i0, :, ", "))') numbers
-    text = trim(text) // ']'
-  end function
-
-  !> The outcome of a C function, without that function's name.
-  type(outcome) function from_c(status) result(result)
-    integer(c_int), intent(in) :: status
-    character(kind=c_char), pointer :: text(:)
-    integer :: k
-    result = outcome(status, '')
-    if (status == layout_success) return
-    call c_f_pointer(c_last_error(), text, [len(result%message)])
-    do k = 1, size(text)
-      if (text(k) == c_null_char) exit
-      result%message(k:k) = text(k)
-    end do
-    result%message = result%message(index(result%message, ': ') + 2:)
-  end function
-
-  pure function reversed_axes(rank) result(axes)
-    integer, intent(in) :: rank
-    integer :: axes(rank), k
-    axes = [(k, k = rank, 1, -1)]
-  end function
-
-  !> Negative axes count from the end.
-  elemental integer function from_one(axis, rank)
-    integer, intent(in) :: axis, rank
-    from_one = axis
-    if (axis < 0) from_one = axis + rank + 1
-  end function
-
-  !> C sees the same memory with the axes in reverse order, and counts them from 0.
-  pure function row_major(axes)
-    integer, intent(in) :: axes(:)
-    integer(c_int) :: row_major(size(axes))
-    row_major = size(axes) - from_one(axes(size(axes):1:-1), size(axes))
-  end function
-
-  pure function permuted_extents(a, axes) result(extents)
-    type(array), intent(in) :: a
-    integer, intent(in) :: axes(:)
-    integer(c_size_t) :: extents(max_rank)
     extents = 1
-    extents(:a%rank) = a%extents(from_one(axes, a%rank))
+    extents(:src%rank) = src%extents(order)
+    fits = dst%rank == src%rank .and. all(dst%extents == extents)
+    ! Beside an array that is certainly empty, what looks like an assumed size is empty too.
+    if (count([dst%may_be_assumed_size, src%may_be_assumed_size, .not. fits]) > 1) then
+      result = refusal(merge('src', 'dst', src%may_be_assumed_size) // &
+                       ' has an assumed size. Pass a section with its last bound.')
+    else if (.not. fits) then
+      result = refusal('dst has the shape ' // trim(listed(int(dst%extents(:dst%rank), int64))) // &
+                       '. Give it the shape ' // trim(listed(int(extents(:src%rank), int64))) // '.')
+    else
+      result = from_c(layout_strided_copy(dst%first, src%first, src%element_bytes, src%rank, &
+                                          extents, dst%strides, src%strides(order)))
+    end if
   end function
 
-  !> The subscripts, from 0, of the second element along an axis, or of the first if it has no other.
-  pure function step_along(a, axis) result(subscripts)
+  type(outcome) function threads_set(count) result(result)
+    integer(int64), intent(in) :: count
+    if (count > huge(0_c_int) .or. count < -huge(0_c_int)) then
+      result = refusal('cannot use ' // trim(decimal(count)) // ' threads. Pass 0 for the default.')
+    else
+      result = from_c(c_set_num_threads(int(count, c_int)))
+    end if
+  end function
+
+  !> Refuses an argument of a matcopy that ends before its matrix does, which C cannot see. That is
+  !> A, or op(A) when `trans` is given. The other faults of the arguments are left to C.
+  type(outcome) function checked_reach(name, rank, elements, ordering, rows, cols, leading, trans) &
+      result(result)
+    character(*), intent(in) :: name
+    integer, intent(in) :: rank
+    integer(c_size_t), intent(in) :: elements, rows, cols, leading
+    character, intent(in) :: ordering
+    character, optional, intent(in) :: trans
+    integer(c_size_t) :: lines, length
+    logical :: by_rows
+    result = outcome()
+    ! A single element stands for the start of a block, and an assumed size is negative.
+    if (rank == 0 .or. elements < 0 .or. index('RrCc', ordering) == 0) return
+    by_rows = index('Rr', ordering) > 0
+    if (present(trans)) by_rows = by_rows .neqv. index('TtCc', trans) > 0
+    lines = merge(rows, cols, by_rows)
+    length = merge(cols, rows, by_rows)
+    if (lines <= 0 .or. length <= 0 .or. leading < length) return
+    if (elements >= length .and. (elements - length) / leading >= lines - 1) return
+    result = refusal(name // ' has ' // trim(decimal(int(elements, int64))) // &
+                     ' elements, too few for ' // trim(decimal(int(lines, int64))) // &
+                     ' lines of ' // trim(decimal(int(length, int64))) // ' that are ' // &
+                     trim(decimal(int(leading, int64))) // ' apart. Check the sizes.')
+  end function
+
+  type(outcome) function missing(name)
+    character(*), intent(in) :: name
+    missing = refusal(name // ' is not allocated or associated. Give it storage first.')
+  end function
+
+  !> `order` gets the axes counted from 1, where negative ones count from the end.
+  type(outcome) function checked_axes(order, axes) result(result)
+    integer(c_int), intent(out) :: order(:)
+    integer(int64), optional, intent(in) :: axes(:)
+    integer(int64) :: each(size(order))
+    integer :: k, rank
+    rank = size(order)
+    each = [(k, k = 1, rank)]
+    order = int(each(rank:1:-1), c_int)
+    result = outcome()
+    if (.not. present(axes)) return
+    if (size(axes) == rank .and. all(axes >= -rank .and. axes <= rank)) then
+      order = int(merge(axes + rank + 1, axes, axes < 0), c_int)
+      if (all([(any(order == k), k = 1, rank)])) return
+    end if
+    result = refusal('axes is ' // trim(listed(axes)) // '. List each of ' // trim(listed(each)) // &
+                     ' exactly once.')
+  end function
+
+  !> From the strides, since gfortran's is_contiguous passes components such as particles%x, and
+  !> fails some sections without gaps.
+  pure logical function has_gaps(a)
     type(array), intent(in) :: a
+    integer :: k
+    has_gaps = all(a%extents > 0) .and. &
+               any([(a%extents(k) > 1 .and. &
+                     a%strides(k) /= a%element_bytes * product(a%extents(:k - 1)), k = 1, a%rank)])
+  end function
+
+  !> The subscripts, from 0, of the second element along an axis.
+  pure function step_along(axis) result(subscripts)
     integer, intent(in) :: axis
     integer(c_ptrdiff_t) :: subscripts(max_rank)
     subscripts = 0
-    if (a%extents(axis) > 1) subscripts(axis) = 1
+    subscripts(axis) = 1
   end function
 
-  !> Whether that element is at the address that it would have in an array without gaps.
-  pure logical function lies_densely(a, axis, address)
-    type(array), intent(in) :: a
-    integer, intent(in) :: axis
-    type(c_ptr), intent(in) :: address
-    lies_densely = a%extents(axis) == 1 .or. &
-                   transfer(address, 0_c_intptr_t) - transfer(a%first, 0_c_intptr_t) == &
-                   a%element_bytes * product(a%extents(:axis - 1))
+  pure integer(c_ptrdiff_t) function distance(from, to)
+    type(c_ptr), intent(in) :: from, to
+    distance = transfer(to, 0_c_intptr_t) - transfer(from, 0_c_intptr_t)
   end function
 
 end module

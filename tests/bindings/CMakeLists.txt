@@ -2,10 +2,29 @@
 
 if(TARGET layout_c)
   find_package(Threads REQUIRED)
-  add_executable(c_tests c_permute_test.cpp c_matcopy_test.cpp c_threads_test.cpp)
-  target_link_libraries(c_tests PRIVATE layout::c GTest::gtest_main Threads::Threads)
-  target_compile_options(c_tests PRIVATE -O1)
+  add_library(c_test_objects OBJECT c_permute_test.cpp c_matcopy_test.cpp c_threads_test.cpp)
+  target_include_directories(c_test_objects PRIVATE
+                             $<TARGET_PROPERTY:layout_c,INTERFACE_INCLUDE_DIRECTORIES>)
+  target_link_libraries(c_test_objects PUBLIC GTest::gtest_main Threads::Threads)
+  # The tests themselves must see NaN and subnormal numbers, whatever flags the library has.
+  target_compile_options(c_test_objects PRIVATE -O1 -fno-fast-math)
+  target_link_options(c_test_objects INTERFACE -O1 -fno-fast-math)
+  add_executable(c_tests)
+  target_link_libraries(c_tests PRIVATE c_test_objects layout::c)
   add_test(NAME bindings_c COMMAND c_tests)
+
+  # The library once more, as a user's -Ofast would build it.
+  get_target_property(sources layout_c SOURCES)
+  list(FILTER sources INCLUDE REGEX "\\.cpp$")
+  list(TRANSFORM sources PREPEND ${PROJECT_SOURCE_DIR}/bindings/c/)
+  add_library(c_fast_math SHARED ${sources})
+  target_compile_options(c_fast_math PRIVATE -Ofast -w)
+  target_link_options(c_fast_math PRIVATE -Ofast -ffast-math)
+  set_target_properties(c_fast_math PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+  layout_make_c_library(c_fast_math)
+  add_executable(c_fast_math_tests)
+  target_link_libraries(c_fast_math_tests PRIVATE c_test_objects c_fast_math)
+  add_test(NAME bindings_c_fast_math COMMAND c_fast_math_tests --gtest_filter=*Values*:*Small*)
 
   find_library(OPENBLAS_LIBRARY openblas)
   if(OPENBLAS_LIBRARY)
@@ -28,11 +47,19 @@ if(TARGET layout_c)
 endif()
 
 if(TARGET layout_fortran)
-  add_executable(fortran_tests fortran_test.F90)
-  target_link_libraries(fortran_tests PRIVATE layout::fortran)
-  target_compile_options(fortran_tests PRIVATE
-                         -O0 $<$<Fortran_COMPILER_ID:GNU>:-ffree-line-length-none>)
-  add_test(NAME bindings_fortran COMMAND fortran_tests)
+  find_package(OpenMP QUIET COMPONENTS Fortran)
+  function(layout_add_fortran_test name)
+    add_executable(${name}_tests fortran_test.F90)
+    target_link_libraries(${name}_tests PRIVATE layout::fortran
+                          $<TARGET_NAME_IF_EXISTS:OpenMP::OpenMP_Fortran>)
+    target_compile_options(${name}_tests PRIVATE
+                           -O0 -w $<$<Fortran_COMPILER_ID:GNU>:-ffree-line-length-none> ${ARGN})
+    add_test(NAME bindings_${name} COMMAND ${name}_tests)
+  endfunction()
+  layout_add_fortran_test(fortran)
+  if(CMAKE_Fortran_COMPILER_ID MATCHES "GNU|LLVMFlang")
+    layout_add_fortran_test(fortran_wide -fdefault-integer-8)
+  endif()
   add_test(NAME bindings_fortran_stops
            COMMAND sh -c "! $0 without-stat 2>stop.txt && grep 'transpose_inplace: a is a' stop.txt"
                    $<TARGET_FILE:fortran_tests>)
@@ -43,7 +70,7 @@ if(TARGET layout_python)
            COMMAND ${Python_EXECUTABLE} -B -m pytest -q -p no:cacheprovider
                    ${CMAKE_CURRENT_SOURCE_DIR})
   set_tests_properties(bindings_python PROPERTIES
-                       ENVIRONMENT PYTHONPATH=${PROJECT_BINARY_DIR}/python)
+                       ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/python;LAYOUT_VERSION=${PROJECT_VERSION}")
 endif()
 
 find_package(Python3 3.9 QUIET COMPONENTS Interpreter)
@@ -52,7 +79,7 @@ if(TARGET layout_c AND LAYOUT_INSTALL AND Python3_FOUND AND PKG_CONFIG_PROGRAM
    AND NOT CMAKE_BUILD_TYPE STREQUAL "Sanitize")
   add_test(NAME bindings_installed
            COMMAND ${Python3_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/installed.py
-                   --build ${PROJECT_BINARY_DIR}
+                   --build ${PROJECT_BINARY_DIR} --version ${PROJECT_VERSION}
                    --fortran "$<$<TARGET_EXISTS:layout_fortran>:${CMAKE_Fortran_COMPILER}>")
 endif()
 

@@ -97,6 +97,30 @@ TEST(MatcopyValues, ARealAlphaKeepsInfinityToItsOwnPart) {
   EXPECT_EQ(a, Values(35, {infinity, -6}));
 }
 
+TYPED_TEST(Matcopy, ValuesOfAlphaThatAreNotNumbersSpread) {
+  using T = TypeParam;
+  for (const T alpha : {number<T>(NAN, 0), number<T>(NAN, NAN)}) {
+    std::vector<T> a = numbered<T>(35);
+    ASSERT_EQ(imatcopy<T>('R', 'T', 5, 7, alpha, a.data(), 7, 5), 0);
+    for (const T value : a) ASSERT_TRUE(std::isnan(std::real(value))) << alpha;
+  }
+}
+
+TEST(MatcopyValues, AnImaginaryPartOfNanIsNotZero) {
+  std::vector<std::complex<double>> a(35, {1, 2});
+  ASSERT_EQ(layout_zimatcopy('R', 'T', 5, 7, {1, NAN}, a.data(), 7, 5), 0);
+  for (const auto value : a) ASSERT_TRUE(std::isnan(value.real()) && std::isnan(value.imag()));
+}
+
+TEST(MatcopyValues, LoadingTheLibraryKeepsSubnormalNumbers) {
+  const volatile double least = std::numeric_limits<double>::denorm_min();
+  double a[] = {least + least, 4};
+  ASSERT_EQ(layout_dimatcopy('R', 'N', 1, 2, 0.5, a, 2, 2), 0);
+  std::uint64_t bits = 0;
+  std::memcpy(&bits, a, sizeof bits);
+  EXPECT_EQ(bits, 1U);
+}
+
 TEST(MatcopyValues, BlocksOfOneMatrixMayInterleave) {
   std::vector<double> a{1, 2, 0, 0, 3, 4, 0, 0};
   ASSERT_EQ(layout_domatcopy('R', 'T', 2, 2, 1, a.data(), 4, a.data() + 2, 4), 0);

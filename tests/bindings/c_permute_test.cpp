@@ -91,7 +91,25 @@ TEST(Permute, ErrorsNameTheCauseAndChangeNothing) {
   expect(layout_permute_copy(a + 5, a, 1, 2, extents, nullptr), "overlap");
 }
 
-#ifndef __SANITIZE_ADDRESS__  // Its allocator ends the process when memory runs out.
+TEST(StridedCopy, TakesAnyStridesAndKeepsGaps) {
+  const Bytes from{1, 2, 3, 4, 5, 6};
+  Bytes to(8, 0);
+  const std::size_t extents[] = {2, 3};
+  const std::ptrdiff_t by_columns[] = {1, 3}, backwards[] = {3, -1}, same[] = {0, 1};
+  const std::ptrdiff_t huge[] = {PTRDIFF_MIN, 1};
+  const auto copy = [&](const std::ptrdiff_t* strides) {
+    return layout_strided_copy(to.data(), &from[2], 1, 2, extents, strides, backwards);
+  };
+  for (const std::ptrdiff_t* bad :
+       {&same[0], &huge[0], static_cast<const std::ptrdiff_t*>(nullptr)}) {
+    EXPECT_EQ(copy(bad), LAYOUT_INVALID_ARGUMENT);
+  }
+  ASSERT_EQ(copy(by_columns), 0);
+  EXPECT_EQ(to, (Bytes{3, 6, 0, 2, 5, 0, 1, 4}));
+}
+
+// The sanitizer ends the process when memory runs out, and macOS does not enforce the limit.
+#if defined(__linux__) && !defined(__SANITIZE_ADDRESS__)
 TEST(PermuteDeathTest, LackOfMemoryIsAStatus) {
   const auto starved = [] {
     const Sizes extents{3001, 2003};

@@ -22,8 +22,11 @@ bool transposes_correctly(std::size_t rows) {
   return right;
 }
 
-std::ptrdiff_t threads_of_process() {
-  return std::distance(std::filesystem::directory_iterator("/proc/self/task"), {});
+/// True where the system does not list them.
+bool has_threads(int count) {
+  std::error_code unlisted;
+  const std::filesystem::directory_iterator threads("/proc/self/task", unlisted);
+  return unlisted || std::distance(threads, {}) == count;
 }
 
 template <class Body>
@@ -46,7 +49,7 @@ TEST_F(Threads, TheCountThatIsSetIsUsed) {
   for (const int count : {1, 3}) {
     EXPECT_TRUE(holds_in_a_child([&] {
       return layout_set_num_threads(count) == 0 && layout_get_num_threads() == count &&
-             transposes_correctly(700) && threads_of_process() == count;
+             transposes_correctly(700) && has_threads(count);
     })) << count;
   }
 }
@@ -82,8 +85,7 @@ TEST_F(Threads, AChildForkedDuringACallHasItsOwnHelpers) {
     while (!done) EXPECT_TRUE(transposes_correctly(200));
   });
   for (int round = 0; round < 10; ++round) {
-    EXPECT_TRUE(
-        holds_in_a_child([] { return transposes_correctly(700) && threads_of_process() == 3; }));
+    EXPECT_TRUE(holds_in_a_child([] { return transposes_correctly(700) && has_threads(3); }));
   }
   done = true;
   busy.join();

@@ -1,9 +1,13 @@
 ! Expected values come from the intrinsics transpose and reshape.
 program fortran_test
   use, intrinsic :: iso_c_binding
-  use, intrinsic :: iso_fortran_env
+  use, intrinsic :: iso_fortran_env, only: int8, int16, int32, int64, real32, real64
   use layout
   implicit none
+  type :: particle
+    integer :: x, y
+    integer(int8) :: tag
+  end type
   integer :: i, stat, failures = 0
   character(200) :: message
 
@@ -15,6 +19,11 @@ program fortran_test
   call test_permutations()
   call test_ranks()
   call test_sections()
+  call test_copied_sections()
+  call test_undefined_results()
+  call test_integer_kinds()
+  call test_matcopy()
+  call test_c_functions('Q')
   call test_errors()
   call test_threads()
   if (failures > 0) error stop
@@ -52,7 +61,7 @@ contains
   subroutine test_kinds()
     CHECK_KIND(integer(int8), int(i, int8), ==)
     CHECK_KIND(integer(int16), int(i, int16), ==)
-    CHECK_KIND(integer, i, ==)
+    CHECK_KIND(integer(int32), int(i, int32), ==)
     CHECK_KIND(integer(int64), i * 5000000000_int64, ==)
     CHECK_KIND(real, i / 3.0, ==)
     CHECK_KIND(double precision, i / 3d0, ==)
@@ -104,11 +113,8 @@ contains
   end subroutine
 
   subroutine test_sections()
-    type :: particle
-      integer :: x, y
-    end type
     type(particle), target :: particles(3, 4)
-    integer, target :: a(4, 6, 2), copy(6, 2)
+    integer, target :: a(4, 6, 2)
     integer :: before(4, 6, 2)
     integer, pointer :: b(:, :), b3(:, :, :), component(:, :)
     before = reshape([(i, i = 1, 48)], shape(a))
@@ -120,8 +126,6 @@ contains
     call expect_refusal('gaps')
     call transpose_inplace(a(4:1:-1, :, 1), b, stat, message)
     call expect_refusal('backwards')
-    call transpose_copy(copy, a(1:2, :, 1), stat, message)
-    call expect_refusal('src is a section with gaps')
     call transpose_inplace(particles%y, b, stat, message)
     call expect_refusal('gaps')
     component => particles%y
@@ -133,6 +137,179 @@ contains
     call expect(all(b3(1, :, :) == transpose(before(:, 2:4, 2))), 'a section without gaps')
     a(:, 2:4, 2) = before(:, 2:4, 2)
     call expect(all(a == before), 'the rest of its array')
+  end subroutine
+
+  subroutine test_copied_sections()
+    integer :: haloed(0:9, 0:7), before(0:9, 0:7), b(6, 8), wide(8, 20), picked(3), none(0, 3)
+    type(particle), target :: particles(8, 6)
+    integer, pointer :: component(:, :)
+    complex :: z(2, 3)
+    real :: parts(3, 2)
+    before = reshape([(i, i = 1, 80)], shape(before))
+    haloed = before
+    call transpose_copy(b, haloed(1:8, 1:6))
+    call expect(all(b == transpose(before(1:8, 1:6))), 'the interior as a source')
+    call transpose_copy(b, haloed(8:1:-1, 6:1:-1))
+    call expect(all(b == transpose(before(8:1:-1, 6:1:-1))), 'a source that runs backwards')
+    call transpose_copy(b, 2 * haloed(1:8, 1:6) + 1)
+    call expect(all(b == transpose(2 * before(1:8, 1:6) + 1)), 'an expression')
+    call permute_copy(b, transpose(haloed(1:8, 1:6)), [1, 2])
+    call expect(all(b == transpose(before(1:8, 1:6))), 'the intrinsic transpose')
+    picked = [7, 0, 3]
+    call transpose_copy(b(1:3, :), haloed(1:8, picked))
+    call expect(all(b(1:3, :) == transpose(before(1:8, picked))), 'vector subscripts')
+
+    wide = -1
+    call transpose_copy(wide(7:2:-1, 3:17:2), haloed(1:8, 1:6))
+    call expect(all(wide(7:2:-1, 3:17:2) == transpose(before(1:8, 1:6))), 'a section as dst')
+    call expect(count(wide == -1) == size(wide) - 48, 'the gaps of dst')
+    call transpose_copy(haloed(0:1, 0:2), haloed(2:4, 0:1))
+    call expect(all(haloed(0:1, 0:2) == transpose(before(2:4, 0:1))), 'two sections of one array')
+
+    particles = particle(-1, -2, 3_int8)
+    b = transpose(before(1:8, 1:6))
+    call transpose_copy(particles%y, b)
+    call expect(all(particles%y == before(1:8, 1:6)) .and. all(particles%x == -1), 'dst%y')
+    b = 0
+    call transpose_copy(b, particles%y)
+    call expect(all(b == transpose(before(1:8, 1:6))), 'src%y')
+    b = 0
+    component => particles%y
+    call transpose_copy(b, component)
+    call expect(all(b == transpose(before(1:8, 1:6))), 'a pointer to a component as src')
+    call transpose_copy(component, -b)
+    call expect(all(particles%y == -before(1:8, 1:6)) .and. all(particles%x == -1), 'and as dst')
+    z = reshape([(cmplx(i, -i), i = 1, 6)], shape(z))
+    call transpose_copy(parts, aimag(z))
+    call expect(all(nint(parts) == -reshape([1, 3, 5, 2, 4, 6], [3, 2])), 'imaginary parts')
+
+    do i = -2, 4
+      call transpose_copy(none, haloed(1:3, 5:i), stat, message)
+      call expect(stat == 0, 'an empty section: ' // message)
+      call transpose_copy(wide(1:0, 1:3), haloed(1:3, 1:min(i, 0)), stat, message)
+      call expect(stat == 0, 'an empty section from 1: ' // message)
+    end do
+    call copy_from_assumed_size(before)
+  end subroutine
+
+  subroutine copy_from_assumed_size(a)
+    integer, intent(in) :: a(10, *)
+    integer :: b(8, 10)
+    call transpose_copy(b, a, stat, message)
+    call expect_refusal('src has an assumed size')
+    call transpose_copy(b, a(:, :8))
+    call expect(all(b == transpose(a(:, :8))), 'a section of an assumed size')
+  end subroutine
+
+  subroutine test_undefined_results()
+    type :: holder
+      integer, pointer :: b(:, :)
+    end type
+    integer, target :: planes(3, 5, 8)
+    integer(int64), target :: junk(64)
+    integer, pointer :: b(:, :)
+    type(holder), pointer :: held
+    integer :: before(3, 5, 8), k
+    logical :: right(8)
+    before = reshape([(i, i = 1, size(before))], shape(before))
+    planes = before
+    !$omp parallel do private(b) num_threads(2)
+    do k = 1, 8
+      call transpose_inplace(planes(:, :, k), b)
+      right(k) = all(b == transpose(before(:, :, k)))
+    end do
+    call expect(all(right), 'a private pointer')
+#ifdef __GFORTRAN__
+    ! What a private pointer holds is a matter of luck, so here it is spoilt on purpose.
+    junk = -1
+    call c_f_pointer(c_loc(junk), held)
+    planes = before
+    call transpose_inplace(planes(:, :, 1), held%b)
+    call expect(all(held%b == transpose(before(:, :, 1))), 'a pointer full of junk')
+    call transpose_inplace(held%b, b)
+    call expect(all(b == before(:, :, 1)), 'that pointer as an array')
+#endif
+  end subroutine
+
+  subroutine test_integer_kinds()
+    integer, target :: a(2, 3)
+    integer, pointer :: b(:, :)
+    integer :: copy(3, 2)
+    integer(int32) :: narrow
+    integer(int64) :: wide
+    a = reshape([1, 2, 3, 4, 5, 6], [2, 3])
+    narrow = -1
+    wide = -1
+    call permute_copy(copy, a, [2_int64, 1_int64], narrow)
+    call permute_inplace(a, [2_int32, 1_int32], b, stat=wide)
+    call expect(narrow == 0 .and. wide == 0 .and. all(b == copy) .and. b(3, 1) == 5, 'mixed kinds')
+    call permute_inplace(a, [2_int64**32 + 2, 1_int64], b, wide, message)
+    call expect(wide == layout_invalid_argument .and. index(message, '4294967298') > 0, 'a wide axis')
+    call layout_set_num_threads(2_int64**32, narrow)
+    call expect(narrow == layout_invalid_argument, 'a wide count')
+    call pass_on_stat(b)
+    call expect(all(shape(b) == [2, 3]) .and. b(1, 3) == 5, 'an absent stat')
+  end subroutine
+
+  subroutine pass_on_stat(b, stat)
+    integer, pointer, intent(inout) :: b(:, :)
+    integer(int64), optional, intent(out) :: stat
+    call transpose_inplace(b, b, stat)
+  end subroutine
+
+#define CHECK_MATCOPY(element, value, factor, op, whole) \
+  block; \
+    element :: a(4, 3), b(5, 4), alpha, expected(3, 4); \
+    a = reshape([(value, i = 1, 12)], [4, 3]); \
+    alpha = factor; \
+    expected = alpha * (op(transpose(a))); \
+    b = 0; \
+    call omatcopy('C', 'C', int(4, whole), int(3, whole), alpha, a, int(4, whole), b, int(5, whole)); \
+    call expect(all(b(:3, :) == expected) .and. all(b(4:, :) == 0), 'omatcopy'); \
+    call imatcopy('C', 'C', int(4, whole), int(3, whole), alpha, a, int(4, whole), int(3, whole), stat); \
+    call expect(stat == 0 .and. all(reshape(a, [3, 4]) == expected), 'imatcopy'); \
+  end block
+
+  subroutine test_matcopy()
+    real(real64) :: a(6, 6), before(6, 6), b(2, 3)
+    CHECK_MATCOPY(real(real32), i, 2, +, int32)
+    CHECK_MATCOPY(real(real64), i, -3, +, int64)
+    CHECK_MATCOPY(complex(real32), cmplx(i, 5 - i), (2, 1), conjg, int64)
+    CHECK_MATCOPY(complex(real64), cmplx(i, 5 - i), (-1, 3), conjg, int32)
+    before = reshape([(i, i = 1, 36)], shape(a))
+    a = before
+    call omatcopy('C', 'T', 3, 2, 1.0_real64, a(2:4, 3:4), 3, b, 2)
+    call expect(all(b == transpose(before(2:4, 3:4))), 'omatcopy of a section')
+    call imatcopy('C', 'T', 3, 3, 1.0_real64, a(2, 2), 6, 6)
+    before(2:4, 2:4) = transpose(before(2:4, 2:4))
+    call expect(all(a == before), 'a block that is given by its first element')
+    call imatcopy('C', 'T', 2, 2, 1.0_real64, a(1:3:2, 5:6), 2, 2)
+    before(1:3:2, 5:6) = transpose(before(1:3:2, 5:6))
+    call expect(all(a == before), 'imatcopy of a section')
+    call imatcopy('C', 'N', 6, 6, 2.0_real64, a, 6, 7, stat, message)
+    call expect_refusal('imatcopy: ab has 36 elements, too few for 6 lines of 6 that are 7 apart')
+    call omatcopy('C', 'T', 3, 3, 2.0_real64, a, 6, b, 3, stat, message)
+    call expect_refusal('omatcopy: b has 6 elements')
+    call imatcopy('C', 'X', 6, 6, 2.0_real64, a, 6, 6, stat, message)
+    call expect_refusal("imatcopy: trans is 'X'")
+    call imatcopy('C', 'T', -6, 6, 2.0_real64, a, 6, 6, stat, message)
+    call expect(stat == layout_invalid_argument .and. all(a == before), 'a negative size')
+  end subroutine
+
+  subroutine test_c_functions(ordering)
+    character, intent(in) :: ordering
+    integer(c_size_t), parameter :: two = 2, three = 3, bytes = 8
+    real(c_double), target :: a(2, 3), b(3, 2)
+    a = reshape([1, 2, 3, 4, 5, 6], [2, 3])
+    stat = layout_domatcopy('C', 'T', two, three, 2.0_c_double, a, two, b, three)
+    call expect(stat == 0 .and. all(b == 2 * transpose(a)), 'layout_domatcopy')
+    stat = layout_permute_copy(c_loc(b), c_loc(a), bytes, 2_c_int, [three, two])
+    call expect(stat == 0 .and. all(b == transpose(a)), 'layout_permute_copy')
+    stat = layout_permute_inplace(c_loc(b), bytes, 2_c_int, [two, three], [1_c_int, 0_c_int])
+    call expect(stat == 0 .and. all(reshape(b, [2, 3]) == a), 'layout_permute_inplace')
+    stat = layout_dimatcopy(ordering, 'T', two, three, 2.0_c_double, a, two, three)
+    message = layout_last_error()
+    call expect_refusal("layout_dimatcopy: ordering is 'Q'. Pass one of the letters RC.")
   end subroutine
 
   subroutine test_errors()

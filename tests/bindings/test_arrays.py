@@ -40,14 +40,30 @@ class OldTensor(Tensor):
         return self.a.__dlpack__()
 
 
-class Bfloat16(Tensor):
+class Foreign(Tensor):
+    """One whose type has this code of DLPack: 4 is bfloat, and 7 to 14 are floats of 8 bits."""
+
+    def __init__(self, a, code):
+        super().__init__(a)
+        self.code = code
+
     def __dlpack__(self):
         capsule = self.a.__dlpack__()
         pointer = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
             ("PyCapsule_GetPointer", ctypes.pythonapi)
         )
-        ctypes.c_uint8.from_address(pointer(capsule, b"dltensor") + 20).value = 4  # dtype.code
+        ctypes.c_uint8.from_address(pointer(capsule, b"dltensor") + 20).value = self.code
         return capsule
+
+
+class Lazy(Tensor):
+    """As in PyTorch, a negation or conjugation is only noted, and the memory keeps its bits."""
+
+    def __init__(self, a, neg=False, conj=False):
+        super().__init__(a)
+        self.is_neg, self.is_conj = lambda: neg, lambda: conj
+        self.resolve_neg = lambda: Lazy(-a, False, conj)
+        self.resolve_conj = lambda: Lazy(a.conj(), neg, False)
 
 
 @pytest.mark.parametrize("call", IN_PLACE)
@@ -69,6 +85,9 @@ class Bfloat16(Tensor):
         (lambda a: a.astype([("x", "f8"), ("y", "O")]), TypeError, "dtype"),
         (lambda a: a.astype("T"), TypeError, "StringDType"),
         (lambda a: np.ma.masked_less(a, 3, copy=False), TypeError, "masked"),
+        (lambda a: Lazy(a, neg=True), ValueError, r"a.resolve_neg\(\)"),
+        (lambda a: Lazy(a, conj=True), ValueError, r"a.resolve_conj\(\)"),
+        (lambda a: np.datetime64(1, "s"), ValueError, "read-only"),
         (lambda a: a.tolist(), TypeError, "a is a list"),
     ],
 )
@@ -102,6 +121,7 @@ def test_bad_order(call, order):
         (lambda a: read_only(np.empty((6, 4))), ValueError, "out is read-only"),
         (lambda a: a.reshape(6, 4), ValueError, "source and the destination overlap"),
         (lambda a: as_strided(np.empty(9), (6, 4), (8, 8)), ValueError, "elements that overlap"),
+        (lambda a: Lazy(np.empty((6, 4)), neg=True), ValueError, "out is a lazy view"),
         (lambda a: [], TypeError, "out is a list"),
     ],
 )
@@ -148,8 +168,23 @@ def test_a_read_only_tensor_may_be_copied_into_a_tensor():
 
 
 def test_a_type_that_numpy_lacks_moves_as_bytes():
-    result = il.transpose_inplace(Bfloat16(matrix("u2")))
+    result = il.transpose_inplace(Foreign(matrix("u2"), 4))
     assert result.dtype == "V2" and np.array_equal(result.view("u2"), matrix("u2").T)
+
+
+def test_such_types_are_not_copied_into_each_other():
+    out = np.zeros((6, 4), "u1")
+    with pytest.raises(TypeError, match="Give out the dtype of a"):
+        il.transpose_copy(Foreign(matrix("u1"), 10), out=Foreign(out, 12))
+    assert not out.any()
+    il.transpose_copy(Foreign(matrix("u1"), 10), out=Foreign(out, 10))
+    assert np.array_equal(out, matrix("u1").T)
+
+
+def test_a_lazy_tensor_is_copied_by_its_values():
+    a = matrix() * (1 + 2j)
+    assert np.array_equal(il.transpose_copy(Lazy(a, neg=True, conj=True)), -a.conj().T)
+    assert np.array_equal(il.transpose_inplace(Lazy(a.copy())), a.T)
 
 
 def test_a_buffer_changes_in_place():

@@ -1,5 +1,6 @@
 """The count of threads, the GIL, and forks."""
 
+import ctypes.util
 import multiprocessing
 import os
 import subprocess
@@ -40,6 +41,52 @@ def test_the_default_count():
     assert default_count("5,2") == 5
     assert default_count("5", "il.set_num_threads(7)") == 7
     assert default_count("5", "il.set_num_threads(7); il.set_num_threads(0)") == 5
+
+
+@pytest.mark.skipif(not ctypes.util.find_library("gomp"), reason="needs an OpenMP runtime")
+@pytest.mark.parametrize("first", ["", "import inplace_layout as il; il.get_num_threads(); "])
+def test_a_hidden_openmp_runtime_does_not_take_the_cores(first):
+    """It binds the main thread as it loads, and its symbols are as private as a package's."""
+    code = first + (
+        f"import ctypes, os; ctypes.CDLL({ctypes.util.find_library('gomp')!r}); "
+        "import inplace_layout as il; print(len(os.sched_getaffinity(0)), il.get_num_threads())"
+    )
+    environment = {"PYTHONPATH": os.pathsep.join(sys.path), "OMP_PROC_BIND": "true"}
+    counts = subprocess.check_output([sys.executable, "-c", code], env=environment).split()
+    assert list(map(int, counts)) == [1, len(os.sched_getaffinity(0))]
+
+
+DAEMONS = """
+import threading, time, numpy as np, inplace_layout as il
+
+class Slow(np.ndarray):
+    def __array_finalize__(self, model):
+        time.sleep(0.001)
+
+class Linger:
+    def __del__(self, sleep=time.sleep):
+        sleep(0.1)  # The interpreter is exiting by now, and the daemons ask for the GIL.
+
+def repeat(call, a):
+    while True:
+        call(a)
+        started.release()
+
+started = threading.Semaphore(0)
+large = np.zeros((300, 301))
+for work in [(il.transpose_copy, large), (il.transpose_inplace, large.copy()),
+             (il.transpose_inplace, np.zeros((2, 3)).view(Slow))]:
+    threading.Thread(target=repeat, args=work, daemon=True).start()
+for _ in range(30):
+    started.acquire()
+np.linger = Linger()
+"""
+
+
+def test_the_interpreter_may_exit_while_daemons_are_inside_calls():
+    for _ in range(2):
+        result = subprocess.run([sys.executable, "-c", DAEMONS], capture_output=True, timeout=120)
+        assert (result.returncode, result.stderr) == (0, b"")
 
 
 def test_a_bad_count_is_refused():

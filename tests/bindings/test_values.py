@@ -2,6 +2,7 @@
 
 import doctest
 import math
+import os
 
 import inplace_layout as il
 import numpy as np
@@ -142,9 +143,56 @@ def test_the_highest_rank():
     assert bits(il.transpose_copy(a)) == expected == bits(il.transpose_inplace(a))
 
 
-def test_elements_of_no_bytes():
-    a = np.empty((2, 3), np.dtype([]))
-    assert il.transpose_copy(a).shape == il.transpose_inplace(a).shape == (3, 2)
+@pytest.mark.parametrize("dtype", [[], "S0", "U0", "V0"])
+def test_elements_of_no_bytes(dtype):
+    a, out = np.ndarray((2, 3), dtype), np.ndarray((3, 2), dtype)
+    for result in (il.transpose_copy(a), il.transpose_inplace(a), il.transpose_copy(a, out=out)):
+        assert (result.shape, result.dtype) == ((3, 2), a.dtype)
+
+
+@pytest.mark.parametrize(
+    "scalar",
+    [np.datetime64("2020-02-03"), np.timedelta64(5, "ms"), np.bytes_(b"ab"), np.str_("ab"),
+     np.float16(3), np.longdouble(3), np.ones(1, "i2,M8[s]")[0], np.void(b"abc")],
+)
+def test_a_scalar_keeps_its_type(scalar):
+    result = il.transpose_copy(scalar)
+    assert (result.shape, result.dtype) == ((), scalar.dtype) and result == scalar
+
+
+PADDED = np.dtype([("p", "u1"), ("q", "i4")], align=True)
+RECORDS = [
+    np.dtype([("a", "f8"), ("b", "i4"), ("c", "f4")]),
+    np.dtype([("b", "S3"), ("a", "u2"), ("c", "i4", 2), ("d", "u1")]),
+    np.dtype([("c", PADDED, (2, 2)), ("b", "f8"), ("a", PADDED)]),
+]
+
+
+@pytest.mark.parametrize("dtype", RECORDS)
+@pytest.mark.parametrize("shape", [(3, 4, 2), (61, 50, 43)])
+@pytest.mark.parametrize("step", [1, -1])
+def test_bytes_of_no_field_are_not_written(dtype, shape, step):
+    """NumPy's own assignment goes field by field."""
+    names = sorted("ac", key=dtype.names.index)
+    x, y, expected = noise(shape, dtype), noise(shape, dtype), noise(shape, dtype)
+    source = noise(shape, dtype)[names][::step]
+    expected.reshape(shape[::-1])[names] = source.T
+    il.transpose_copy(source, out=y.reshape(shape[::-1])[names])
+    assert bits(y) == bits(expected)
+    assert il.transpose_inplace(x[names][::step]).shape == shape[::-1]
+    assert bits(x) == bits(expected)
+
+
+def test_fields_left_out_of_an_owner_stay_but_its_padding_may_move():
+    x = np.zeros((2, 3), np.dtype("u1,i4,i2", align=True))
+    x["f0"] = x["f1"] = x["f2"] = np.arange(6).reshape(2, 3)
+    assert il.transpose_inplace(x[["f0", "f2"]])["f2"].tolist() == [[0, 3], [1, 4], [2, 5]]
+    assert x["f1"].ravel().tolist() == [0, 1, 2, 3, 4, 5]
+    assert il.transpose_inplace(x)["f1"].tolist() == [[0, 3], [1, 4], [2, 5]]
+
+
+def test_the_version():
+    assert il.__version__ == os.environ["LAYOUT_VERSION"]
 
 
 def test_the_manual():

@@ -18,7 +18,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _engine
-from ._arrays import readable, writable
+from ._arrays import readable, require_same_tensor_type, writable
+from ._fields import field_bounds, moving_fields
 
 __all__ = [
     "convert_copy",
@@ -28,6 +29,8 @@ __all__ = [
     "transpose_copy",
     "transpose_inplace",
 ]
+
+__version__: str = _engine.version
 
 _Scalar = TypeVar("_Scalar", bound=np.generic)
 _Axes = Sequence[SupportsIndex] | None
@@ -58,7 +61,7 @@ def transpose_inplace(a: object, axes: _Axes = None) -> NDArray[Any]:
     TypeError
         If `a` holds objects, is masked, or has no memory to share, as a list has none.
     """
-    return _rearranged(writable(a, "a").transpose(axes), "C")
+    return _rearranged(writable(a, "a").transpose(axes), False)
 
 
 @overload
@@ -71,7 +74,7 @@ def convert_inplace(a: object, order: _Order) -> NDArray[Any]:
     Afterwards `a` and every other view of its memory are stale. Use only the result, which keeps
     the memory alive. `a` must be as for `transpose_inplace`, and the errors are the same.
     """
-    return _rearranged(writable(a, "a"), _checked_order(order))
+    return _rearranged(writable(a, "a"), _is_fortran(order))
 
 
 @overload
@@ -90,7 +93,8 @@ def transpose_copy(a: object, axes: _Axes = None, out: object = None) -> NDArray
     axes
         Axis k of the result is axis ``axes[k]`` of `a`. By default the axes are reversed.
     out
-        A writable array with the result's shape and dtype, and any strides.
+        A writable array with the result's shape and dtype, and any strides. Bytes that belong to
+        no field of its dtype are not written.
 
     Raises
     ------
@@ -101,7 +105,7 @@ def transpose_copy(a: object, axes: _Axes = None, out: object = None) -> NDArray
         If `a` holds objects or is masked, or `out` has another dtype.
     """
     source = readable(a, "a").transpose(axes)
-    return _copied(source, "C", None if out is None else writable(out, "out"))
+    return _engine.copied(source, False) if out is None else _filled(writable(out, "out"), source)
 
 
 @overload
@@ -114,11 +118,14 @@ def convert_copy(a: object, order: _Order, out: object = None) -> NDArray[Any]:
     `a` and `out` are as for `transpose_copy`, and the errors are the same. An `out` that is
     contiguous only in the other order is a ValueError too.
     """
-    order = _checked_order(order)
-    target = None if out is None else writable(out, "out")
-    if target is not None and target.flags.forc and not target.flags[order]:
+    fortran = _is_fortran(order)
+    if out is None:
+        return _engine.copied(readable(a, "a"), fortran)
+    target = writable(out, "out")
+    flags = target.flags
+    if flags.forc and not (flags.f_contiguous if fortran else flags.c_contiguous):
         raise ValueError(f"out is not in order {order!r}. Allocate it with order={order!r}.")
-    return _copied(readable(a, "a"), order, target)
+    return _filled(target, readable(a, "a"))
 
 
 def set_num_threads(count: int) -> None:
@@ -135,30 +142,28 @@ def get_num_threads() -> int:
     return _engine.get_num_threads()
 
 
-def _checked_order(order: object) -> _Order:
-    if order in ("C", "c"):
-        return "C"
+def _is_fortran(order: object) -> bool:
     if order in ("F", "f"):
-        return "F"
+        return True
+    if order in ("C", "c"):
+        return False
     raise ValueError(f"order is {order!r}. Pass 'C' or 'F'.")
 
 
-def _rearranged(source: NDArray[Any], order: _Order) -> NDArray[Any]:
-    memory = source
-    if _engine.check_dense(source):
-        memory = np.flip(source, tuple(k for k, step in enumerate(source.strides) if step < 0))
-    # Views alone, so that the result keeps the owner and the class, such as np.memmap.
-    result = memory.ravel("K").reshape(source.shape, order=order)
-    _engine.move_in_place(result, source)
-    return result
+def _rearranged(source: NDArray[Any], fortran: bool) -> NDArray[Any]:
+    fields = None if source.dtype.names is None else moving_fields(source)
+    return _engine.rearranged(source, fortran, fields)
 
 
-def _copied(source: NDArray[Any], order: _Order, out: NDArray[Any] | None) -> NDArray[Any]:
-    if out is None:
-        out = np.empty_like(source, order=order)
-    elif out.shape != source.shape:
+def _filled(out: NDArray[Any], source: NDArray[Any]) -> NDArray[Any]:
+    dtype = source.dtype
+    if out.shape != source.shape:
         raise ValueError(f"out has shape {out.shape}. Give it shape {source.shape}.")
-    elif out.dtype != source.dtype:
-        raise TypeError(f"out has dtype {out.dtype}. Give it dtype {source.dtype}.")
-    _engine.copy_into(out, source)
+    if out.dtype != dtype:
+        raise TypeError(f"out has dtype {out.dtype}. Give it dtype {dtype}.")
+    fields = None
+    if dtype.kind == "V":
+        require_same_tensor_type(out, source)
+        fields = field_bounds(dtype)
+    _engine.copy_into(out, source, fields)
     return out

@@ -22,26 +22,31 @@ class _Tensor:
     owner: object
     address: int
     read_only: bool
-    shape: list[int]
-    strides: list[int]
-    code: int
-    bits: int
-    lanes: int
+    shape: tuple[int, ...]
+    strides: tuple[int, ...]  # In elements. Empty in C order.
+    element: tuple[int, int, int]  # The code of its type, its bits and its lanes.
 
     @property
     def __array_interface__(self) -> dict[str, object]:
-        size = self.bits // 8 * self.lanes
+        code, bits, lanes = self.element
+        size = bits // 8 * lanes
         dtype = np.dtype(f"V{size}")
-        if self.lanes == 1 and self.code in _KINDS and (self.code, size) != (2, 16):
+        if lanes == 1 and code in _KINDS and (code, size) != (2, 16):
             with suppress(TypeError):
-                dtype = np.dtype(f"{_KINDS[self.code]}{size}")
+                dtype = np.dtype(f"{_KINDS[code]}{size}")
         return {
             "version": 3,
             "data": (self.address, self.read_only),
             "typestr": dtype.str,
-            "shape": tuple(self.shape),
-            "strides": tuple(stride * size for stride in self.strides),
+            "shape": self.shape,
+            "strides": tuple(stride * size for stride in self.strides) or None,
         }
+
+
+def _pending(a: Any) -> list[str]:
+    """What PyTorch has yet to apply to the bits of a tensor. DLPack has no way to tell of it."""
+    changes = [change for change in ("conj", "neg") if hasattr(a, f"resolve_{change}")]
+    return [change for change in changes if getattr(a, f"is_{change}")()]
 
 
 def _from_dlpack(a: Any, name: str) -> NDArray[Any]:
@@ -55,8 +60,8 @@ def _from_dlpack(a: Any, name: str) -> NDArray[Any]:
     except (BufferError, RuntimeError) as error:
         raise ValueError(f"{name} does not share its memory: {error}") from error
     tensor = _Tensor(*_engine.open_tensor(capsule))
-    if tensor.bits % 8:
-        raise TypeError(f"{name} has elements of {tensor.bits} bits. View it as whole bytes.")
+    if (bits := tensor.element[1]) % 8:
+        raise TypeError(f"{name} has elements of {bits} bits. View it as whole bytes.")
     return np.asarray(tensor)
 
 
@@ -67,6 +72,10 @@ def _shared_view(a: Any, name: str) -> NDArray[Any] | None:
         if masked and isinstance(a, masked.MaskedArray):
             raise TypeError(f"{name} is a masked array. Pass its data and its mask separately.")
         return a
+    if isinstance(a, np.generic):  # The buffer of a date or a string has only bytes.
+        scalar = np.array(a)
+        scalar.flags.writeable = False
+        return scalar
     # A buffer comes first, because it always tells whether it may be written.
     try:
         buffer = memoryview(a)
@@ -86,12 +95,23 @@ def _movable(array: NDArray[Any], name: str) -> NDArray[Any]:
 
 def readable(a: object, name: str) -> NDArray[Any]:
     """`a` as an array, on its own memory if it has any."""
+    if type(a) is np.ndarray and not a.dtype.hasobject:
+        return a
+    for change in _pending(a):
+        a = getattr(a, f"resolve_{change}")()
     view = _shared_view(a, name)
     return _movable(np.asarray(a if view is None else view), name)
 
 
 def writable(a: object, name: str) -> NDArray[Any]:
     """`a` as an array through which its own memory may be changed."""
+    if type(a) is np.ndarray and not a.dtype.hasobject and a.flags.writeable:
+        return a
+    if pending := _pending(a):
+        raise ValueError(
+            f"{name} is a lazy view, whose memory does not hold its values. "
+            f"Pass {name}.resolve_{pending[0]}()."
+        )
     view = _shared_view(a, name)
     if view is None:
         raise TypeError(
@@ -101,3 +121,17 @@ def writable(a: object, name: str) -> NDArray[Any]:
     if not view.flags.writeable:
         raise ValueError(f"{name} is read-only. Pass a writable array, such as a copy of it.")
     return _movable(view, name)
+
+
+def require_same_tensor_type(out: NDArray[Any], source: NDArray[Any]) -> None:
+    """Tells apart the types of two tensors that NumPy sees as raw bytes of one size."""
+    types = []
+    for owner in (out.base, source.base):
+        while isinstance(owner, np.ndarray):
+            owner = owner.base
+        if isinstance(owner, _Tensor):
+            types.append(owner.element)
+    if len(set(types)) > 1:
+        raise TypeError(
+            f"out has DLPack's type {types[0]}, and a has {types[1]}. Give out the dtype of a."
+        )

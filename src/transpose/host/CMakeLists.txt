@@ -35,7 +35,6 @@ if(TARGET hwy::hwy)
   target_sources(layout_host PRIVATE simd/highway.cpp)
   target_include_directories(layout_host SYSTEM PRIVATE
                              $<TARGET_PROPERTY:hwy::hwy,INTERFACE_INCLUDE_DIRECTORIES>)
-  target_link_libraries(layout_host INTERFACE hwy::hwy)
   target_compile_definitions(layout_host PRIVATE LAYOUT_HAS_HIGHWAY)
 elseif(NOT LAYOUT_WARNED_OF_HIGHWAY)
   message(WARNING "layout: Highway was not found, so the CPU gets plain C++ kernels. They give the "

@@ -6,6 +6,8 @@
 #ifndef LAYOUT_LAYOUT_H
 #define LAYOUT_LAYOUT_H
 
+#include <layout/version.h>
+
 #include <stddef.h>
 
 #ifdef __cplusplus
@@ -33,6 +35,12 @@ int layout_permute_inplace(void* data, size_t element_bytes, int rank, const siz
                            const int* axes);
 int layout_permute_copy(void* dst, const void* src, size_t element_bytes, int rank,
                         const size_t* extents, const int* axes);
+
+/* Copies between two arrays of the same extents and any strides, which count bytes and may be
+ * negative. The pointers are to the elements at index 0. Gaps are not touched. */
+int layout_strided_copy(void* dst, const void* src, size_t element_bytes, int rank,
+                        const size_t* extents, const ptrdiff_t* dst_strides,
+                        const ptrdiff_t* src_strides);
 
 /* To pass complex numbers of your own type, such as `double _Complex`, `std::complex<double>` or
  * MKL_Complex16, define these macros as that type before including this header. */
