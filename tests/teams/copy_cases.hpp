@@ -57,9 +57,10 @@ inline CopyCase random_copy(std::uint64_t seed, detail::Index most_bytes,
   return c;
 }
 
-/// Whether run(to, to_offset, from, from_offset) copies the case, and spares the gaps and guards.
-template <class To = std::byte, class From = To, class Run>
-bool copies(const CopyCase& c, const Run& run) {
+/// Whether run(to, to_offset, from, from_offset) does what naive(to, from, offset) does to each
+/// element, and spares the gaps and guards. `naive` may first choose the source's value.
+template <class Naive, class Run>
+bool agrees(const CopyCase& c, const Naive& naive, const Run& run) {
   constexpr std::size_t guard = 64;
   const detail::Index count = detail::volume(c.copy.axes);
   const detail::Offsets last = detail::locate(c.copy.axes, count - 1);
@@ -70,19 +71,40 @@ bool copies(const CopyCase& c, const Run& run) {
   Bytes expected = to;
   for (detail::Index k = 0; k < count; ++k) {
     const detail::Offsets at = detail::locate(c.copy.axes, k);
-    if constexpr (std::is_same_v<To, std::byte>) {
-      std::memcpy(&expected[to_at + at.to], &from[from_at + at.from], c.copy.to_bytes);
-    } else {
-      // Every arithmetic type holds this value, or its whole part.
-      const auto value = static_cast<From>(static_cast<double>(at.from * 7 % 509) / 4);
-      const auto converted = static_cast<To>(value);
-      std::memcpy(&from[from_at + at.from], &value, sizeof value);
-      std::memcpy(&expected[to_at + at.to], &converted, sizeof converted);
-    }
+    naive(&expected[to_at + at.to], &from[from_at + at.from], at.from);
   }
   const Bytes source = from;
   run(to, to_at, from, from_at);
   return to == expected && from == source;
+}
+
+template <class To = std::byte, class From = To, class Run>
+bool copies(const CopyCase& c, const Run& run) {
+  const auto naive = [&](std::byte* to, std::byte* from, [[maybe_unused]] detail::Index offset) {
+    if constexpr (std::is_same_v<To, std::byte>) {
+      std::memcpy(to, from, c.copy.to_bytes);
+    } else {
+      // Every arithmetic type holds this value, or its whole part.
+      const auto value = static_cast<From>(static_cast<double>(offset * 7 % 509) / 4);
+      const auto converted = static_cast<To>(value);
+      std::memcpy(from, &value, sizeof value);
+      std::memcpy(to, &converted, sizeof converted);
+    }
+  };
+  return agrees(c, naive, run);
+}
+
+template <class To, class From, class Assign, class Run>
+bool assigns(const CopyCase& c, const Assign& assign, const Run& run) {
+  const auto naive = [&](std::byte* to, const std::byte* from, detail::Index /*offset*/) {
+    To target;
+    From source;
+    std::memcpy(&target, to, sizeof target);
+    std::memcpy(&source, from, sizeof source);
+    assign(target, source);
+    std::memcpy(to, &target, sizeof target);
+  };
+  return agrees(c, naive, run);
 }
 
 }  // namespace layout::test

@@ -4,6 +4,8 @@
 
 #include <Kokkos_Core.hpp>
 
+#include <string>
+
 namespace layout::test {
 
 /// Calls `body` with a copy of `memory` that the execution space can reach, and brings it back.
@@ -11,8 +13,10 @@ template <class ExecutionSpace, class Body>
 void in_memory_of(const ExecutionSpace& space, Bytes& memory, const Body& body) {
   const Kokkos::View<char*, Kokkos::HostSpace, Kokkos::MemoryUnmanaged> host(
       reinterpret_cast<char*>(memory.data()), memory.size());
-  const auto there =
-      Kokkos::create_mirror_view_and_copy(typename ExecutionSpace::memory_space(), host);
+  // A View of its own is aligned for any type, which a vector is not.
+  const Kokkos::View<char*, typename ExecutionSpace::memory_space> there(
+      Kokkos::view_alloc(Kokkos::WithoutInitializing, std::string("there")), memory.size());
+  Kokkos::deep_copy(there, host);
   body(reinterpret_cast<std::byte*>(there.data()));
   space.fence();
   Kokkos::deep_copy(host, there);

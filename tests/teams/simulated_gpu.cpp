@@ -145,7 +145,7 @@ std::set<std::string> simulate(const std::vector<Pass>& passes, const Machine& m
 void simulate(const detail::StridedCopy& copy, const Machine& machine, std::byte* to,
               const std::byte* from, const LaneOrder& order) {
   Device device{machine, order, {}};
-  CopyPlan(copy, false, machine).visit_leagues<std::byte, std::byte>(to, from, std::ref(device));
+  CopyPlan(copy, false, machine).visit_leagues(to, from, std::ref(device));
 }
 
 int league_size(const Pass& pass, detail::Index number) {

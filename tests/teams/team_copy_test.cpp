@@ -12,17 +12,22 @@ namespace {
 
 using CopySpace = Kokkos::DefaultExecutionSpace;
 
-template <class To = std::byte, class From = To>
-testing::AssertionResult is_copied(const CopyCase& c) {
-  const teams::TeamCopy<CopySpace, To, From> copy(CopySpace(), c.copy);
-  const auto run = [&](Bytes& to, std::size_t to_at, Bytes& from, std::size_t from_at) {
+template <class Copy>
+auto on_copy_space(const Copy& copy) {
+  return [&copy](Bytes& to, std::size_t to_at, Bytes& from, std::size_t from_at) {
     in_memory_of(CopySpace(), from, [&](const std::byte* source) {
       in_memory_of(CopySpace(), to, [&](std::byte* target) {
         copy.run(CopySpace(), target + to_at, source + from_at);
       });
     });
   };
-  return testing::AssertionResult(copies<To, From>(c, run)) << c << ": " << copy.describe();
+}
+
+template <class To = std::byte, class From = To>
+testing::AssertionResult is_copied(const CopyCase& c) {
+  const teams::TeamCopy<CopySpace, To, From> copy(CopySpace(), c.copy);
+  return testing::AssertionResult(copies<To, From>(c, on_copy_space(copy)))
+         << c << ": " << copy.describe();
 }
 
 TEST(TeamCopy, MovesElementsOfAnySizeBetweenAnyStrides) {
@@ -36,6 +41,50 @@ TEST(TeamCopy, ConvertsToWiderAndNarrowerTypes) {
     ASSERT_TRUE((is_copied<double, std::int16_t>(random_copy(seed, 40'000, 8, 2))));
     ASSERT_TRUE((is_copied<std::uint8_t, float>(random_copy(seed, 20'000, 1, 4))));
   }
+}
+
+template <class Part, int Parts, std::size_t Align = alignof(Part)>
+struct alignas(Align) Record {
+  Part parts[Parts];
+};
+
+/// Mixes the old element with the new, so that a missing or a second call shows.
+template <int Weights>
+struct Blend {
+  std::uint8_t weights[Weights];
+
+  template <class To, class From>
+  KOKKOS_INLINE_FUNCTION void operator()(To& to, const From& from) const {
+    auto* const target = reinterpret_cast<std::uint8_t*>(&to);
+    const auto* const source = reinterpret_cast<const std::uint8_t*>(&from);
+    for (std::size_t k = 0; k < sizeof(To) + sizeof(From); ++k) {
+      std::uint8_t& part = target[k % sizeof(To)];
+      part = static_cast<std::uint8_t>(3 * part + source[k % sizeof(From)] + weights[Weights - 1]);
+    }
+  }
+};
+
+template <class To, class From, int Weights = 1>
+void expect_blends(int cases) {
+  Blend<Weights> blend{};
+  blend.weights[Weights - 1] = 5;
+  for (int seed = 0; seed < cases; ++seed) {
+    const CopyCase c = random_copy(seed, 2000 * Index{sizeof(To)}, sizeof(To), sizeof(From));
+    const teams::TeamCopy<CopySpace, To, From, Blend<Weights>> copy(CopySpace(), c.copy, blend);
+    ASSERT_TRUE((assigns<To, From>(c, blend, on_copy_space(copy)))) << c << ": " << copy.describe();
+  }
+}
+
+TEST(TeamCopy, CallsAFunctorOnceForEachElementOfAnyType) {
+  expect_blends<std::byte, std::byte>(20);
+  expect_blends<Record<double, 2, 16>, Record<std::uint16_t, 3>>(20);
+  expect_blends<Record<char, 3>, Record<float, 5>>(20);
+  expect_blends<float, Record<double, 4, 32>>(8);
+  expect_blends<std::uint16_t, Record<float, 50>>(8);
+}
+
+TEST(TeamCopy, TakesAFunctorLargerThanTheArgumentsOfAKernel) {
+  expect_blends<float, float, 5000>(4);
 }
 
 TEST(TeamCopy, LeavesAnEmptyCopyAlone) {

@@ -89,8 +89,6 @@ class SlabTranspose : public TileKernel {
     slots_over_ = static_cast<Count>(slots % slabs_);
   }
 
-  Size items() const { return to_size(plan.tiles); }
-
   template <class Team>
   LAYOUT_FUNCTION void run(const Team& team, Size item) const {
     Size slot = first_slot_;

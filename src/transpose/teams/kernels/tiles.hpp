@@ -70,57 +70,92 @@ LAYOUT_FUNCTION TileStrip find_strip(const TilePlan& plan, const TileSide& side,
   return strip;
 }
 
-/// Moves a strip between an array of `Outer` and scratch of `Inner`.
-template <Way way, class Inner, class Outer = Inner, class Cursor>
+/// Moves a strip between an array and scratch.
+template <Way way, class W, class Cursor>
 LAYOUT_FUNCTION void move_tile_strip(const TileSide& side, const TileStrip& strip, Cursor array,
                                      std::byte* scratch) {
   const Stepping<Count> held{scratch + strip.scratch_offset, side.scratch_step};
   if constexpr (way == Way::in) {
-    move_strip<Inner, Outer, (sizeof(Outer) > 8 ? 4 : 8)>(strip.positions, held, array);
+    move_strip<W, loads_in_flight<W>>(strip.positions, held, array);
   } else {
-    move_strip<Outer, Inner>(strip.positions, array, held);
+    move_strip<W>(strip.positions, array, held);
   }
 }
 
 /// Moves the tile that starts at `array`.
-template <Way way, class Inner, class Outer = Inner, class Team>
+template <Way way, class W, class Team, class Array>
 LAYOUT_FUNCTION void move_tile(const Team& team, const TilePlan& plan, const TileSide& side,
-                               const Tile& tile, std::byte* array, std::byte* scratch) {
+                               const Tile& tile, const Array& array, std::byte* scratch) {
   LAYOUT_NO_UNROLL
   for (Count number = team.lane(); number < side.strips; number += team.lanes()) {
     const TileStrip strip = find_strip(plan, side, tile, number);
-    move_tile_strip<way, Inner, Outer>(side, strip, Stepping<Size>{array + strip.offset, side.step},
-                                       scratch);
+    move_tile_strip<way, W>(side, strip, cursor_at(array + strip.offset, side.step), scratch);
+  }
+}
+
+/// For a plan without scratch: calls `body(strip, to, from)` with a cursor in each array.
+template <class Team, class To, class From, class Body>
+LAYOUT_FUNCTION void each_direct_strip(const Team& team, const TilePlan& plan, const Tile& tile,
+                                       const To& to, const From& from, const Body& body) {
+  LAYOUT_NO_UNROLL
+  for (Count number = team.lane(); number < plan.to.strips; number += team.lanes()) {
+    Size source = tile.from;
+    const TileStrip strip = find_strip(plan, plan.to, tile, number, [&](int axis, Size index) {
+      source += index * plan.from.digits[axis].stride;
+    });
+    body(strip.positions, cursor_at(to + (tile.to + strip.offset), plan.to.step),
+         cursor_at(from + source, plan.from.step));
   }
 }
 
 /// What the launcher knows of a tile kernel.
 struct TileKernel {
   TilePlan plan;
+
+  Size items() const { return to_size(plan.tiles); }
 };
 
 template <class Work>
 inline constexpr bool is_tile_kernel = std::is_base_of_v<TileKernel, Work>;
 
 /// Copies a box. It also works in place where each tile lands on itself, as small matrices do.
-template <class To, class From = To>
+template <class W, class To = std::byte*, class From = std::byte*>
 class TileCopy : public TileKernel {
  public:
-  TileCopy(const TilePlan& tiles, std::byte* to, const std::byte* from)
-      : TileKernel{tiles}, to_(to), from_(const_cast<std::byte*>(from)) {}
-
-  Size items() const { return to_size(plan.tiles); }
+  TileCopy(const TilePlan& tiles, const To& to, const From& from)
+      : TileKernel{tiles}, to_(to), from_(from) {}
 
   template <class Team>
   LAYOUT_FUNCTION void run(const Team& team, Size item) const {
     const Tile tile = find_tile(plan, item);
-    move_tile<Way::in, To, From>(team, plan, plan.from, tile, from_ + tile.from, team.scratch());
+    move_tile<Way::in, W>(team, plan, plan.from, tile, from_ + tile.from, team.scratch());
     team.barrier();
-    move_tile<Way::out, To>(team, plan, plan.to, tile, to_ + tile.to, team.scratch());
+    move_tile<Way::out, W>(team, plan, plan.to, tile, to_ + tile.to, team.scratch());
   }
 
  private:
-  std::byte *to_, *from_;
+  To to_;
+  From from_;
+};
+
+/// Copies a box whose runs are long in both arrays, so that they need no scratch.
+template <class W, class To = std::byte*, class From = std::byte*>
+class RunCopy : public TileKernel {
+ public:
+  RunCopy(const TilePlan& tiles, const To& to, const From& from)
+      : TileKernel{without_scratch(tiles)}, to_(to), from_(from) {}
+
+  template <class Team>
+  LAYOUT_FUNCTION void run(const Team& team, Size item) const {
+    each_direct_strip(team, plan, find_tile(plan, item), to_, from_,
+                      [](const Strip& strip, auto to, auto from) {
+                        move_strip<W, loads_in_flight<W>>(strip, to, from);
+                      });
+  }
+
+ private:
+  To to_;
+  From from_;
 };
 
 }  // namespace layout::detail::teams

@@ -67,6 +67,11 @@ struct Stepping {
   }
 };
 
+/// An array is a pointer, or another type that has a + and this function.
+LAYOUT_FUNCTION Stepping<Size> cursor_at(std::byte* array, Size step) {
+  return {array, step};
+}
+
 /// The positions 0, step, 2 * step... below `end`.
 struct Strip {
   int end, step;
@@ -99,11 +104,17 @@ LAYOUT_FUNCTION void in_batches(Strip strip, Load load, Store store) {
 }
 
 /// Copies a strip from one cursor to another.
-template <class To, class From = To, int Batch = 4, class ToCursor, class FromCursor>
+template <class W, int Batch = 4, class ToCursor, class FromCursor>
 LAYOUT_FUNCTION void move_strip(const Strip& strip, ToCursor to, FromCursor from) {
   in_batches<Batch>(
-      strip, [&] { return *reinterpret_cast<const From*>(from()); },
-      [&](const From& value) { *reinterpret_cast<To*>(to()) = static_cast<To>(value); });
+      strip, [&] { return *reinterpret_cast<const W*>(from()); },
+      [&](const W& value) { *reinterpret_cast<W*>(to()) = value; });
 }
+
+/// How many words a lane asks of main memory before it waits for the first.
+template <class W>
+inline constexpr int loads_in_flight = sizeof(W) > 16  ? 2
+                                       : sizeof(W) > 8 ? 4
+                                                       : 8;
 
 }  // namespace layout::detail::teams

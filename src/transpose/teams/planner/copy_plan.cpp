@@ -5,8 +5,8 @@
 namespace layout::detail::teams {
 
 CopyPlan::CopyPlan(const StridedCopy& copy, bool converts, const Machine& machine)
-    : element_bytes_(copy.to_bytes),
-      word_(copy.to_bytes),
+    : element_bytes_(copy.from_bytes),
+      word_(copy.from_bytes),
       converts_(converts),
       limits_{machine.team_lanes, machine.warp_lanes,
               std::min(padded_block(machine.block_bytes), machine.scratch_bytes), machine.teams} {
@@ -32,7 +32,9 @@ CopyPlan::CopyPlan(const StridedCopy& copy, bool converts, const Machine& machin
 }
 
 TilePlan CopyPlan::plan_for(Index word) const {
-  Box box(element_bytes_, word);
+  // Elements that pass by scratch take no room there, and must not leave a tile without lanes.
+  if (converts_) word = std::min(word, longest_in_scratch);
+  Box box(converts_ ? word : element_bytes_, word);
   for (const Axis& axis : axes_) box.add(axis);
   return plan_tiles(box, limits_);
 }

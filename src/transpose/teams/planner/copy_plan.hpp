@@ -1,13 +1,13 @@
 #pragma once
 
 #include <layout/transpose/geometry/strided_copy.hpp>
+#include <layout/transpose/teams/kernels/assign.hpp>
 #include <layout/transpose/teams/kernels/league.hpp>
 #include <layout/transpose/teams/planner/machine.hpp>
 #include <layout/transpose/teams/planner/tile_plan.hpp>
 
 #include <cstddef>
 #include <string>
-#include <type_traits>
 
 namespace layout::detail::teams {
 
@@ -22,24 +22,36 @@ class CopyPlan {
 
   std::string describe() const;
 
-  /// Calls `visitor` with each league to launch, and allocates nothing.
-  template <class To, class From, class Visitor>
+  /// Calls `visitor` with each league of a plain copy, and allocates nothing.
+  template <class Visitor>
   void visit_leagues(std::byte* to, const std::byte* from, const Visitor& visitor) const {
-    const Index word = converts_ ? word_ : lesser(word_bytes(to, word_), word_bytes(from, word_));
+    const Index word = lesser(word_bytes(to, word_), word_bytes(from, word_));
     const TilePlan tiles = word == word_ ? aligned_ : plan_for(word);
-    for (Index k = 0; k < launches_; ++k) {
-      const Offsets at = locate(outer_, k);
-      if constexpr (std::is_same_v<To, std::byte>) {
-        with_word(word, [&](auto type) {
-          visitor(tile_league(TileCopy<decltype(type)>(tiles, to + at.to, from + at.from)));
-        });
-      } else {
-        visitor(tile_league(TileCopy<To, From>(tiles, to + at.to, from + at.from)));
-      }
-    }
+    each_launch(to, from, [&](std::byte* target, std::byte* source) {
+      with_word(word, [&](auto type) {
+        visitor(tile_league(TileCopy<decltype(type)>(tiles, target, source)));
+      });
+    });
+  }
+
+  /// The same for a copy that converts.
+  template <class To, class From, class Assign, class Visitor>
+  void visit_leagues(std::byte* to, const std::byte* from, const Assign& assign,
+                     const Visitor& visitor) const {
+    each_launch(to, from, [&](std::byte* target, std::byte* source) {
+      visitor(tile_league(TileAssign<To, From, Assign>(aligned_, target, source, assign)));
+    });
   }
 
  private:
+  template <class Body>
+  void each_launch(std::byte* to, const std::byte* from, const Body& body) const {
+    for (Index k = 0; k < launches_; ++k) {
+      const Offsets at = locate(outer_, k);
+      body(to + at.to, const_cast<std::byte*>(from) + at.from);
+    }
+  }
+
   TilePlan plan_for(Index word) const;
 
   std::string label_ = "layout::copy_tiles";

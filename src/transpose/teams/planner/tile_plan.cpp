@@ -130,7 +130,7 @@ TileSide plan_side(const Box& box, Side side, const TileExtents& tile, const Scr
                    const std::array<int, box_rank>& place, Index lanes, Index warp_lanes) {
   const Order order = tiled_axes(box, side, tile);
   const Index words = words_in(order, tile);
-  const Index full_run = std::min(warp_lanes, all_banks_bytes / box.word);
+  const Index full_run = std::clamp<Index>(all_banks_bytes / box.word, 1, warp_lanes);
   TileSide result;
   Index least_cost = std::numeric_limits<Index>::max();
   Index inner = 1;
@@ -198,6 +198,12 @@ TilePlan plan_tiles(const Box& box, const TileExtents& tile, const TileLimits& l
   plan.scratch_bytes = scratch.bytes;
   plan.from = plan_side(box, &Axis::from, tile, scratch, place, plan.lanes, limits.warp_lanes);
   plan.to = plan_side(box, &Axis::to, tile, scratch, place, plan.lanes, limits.warp_lanes);
+  return plan;
+}
+
+TilePlan without_scratch(TilePlan plan) {
+  plan.from.step = to_size(plan.to.spacing) * plan.from.digits[plan.to.along].stride;
+  plan.scratch_bytes = 0;
   return plan;
 }
 

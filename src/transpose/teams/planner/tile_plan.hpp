@@ -17,6 +17,11 @@ inline constexpr int tile_rank = 6;  ///< A tile has extent 1 along the other ax
 /// The most bytes in a tile, for which SmallDivisor is exact.
 inline constexpr Index most_tile_bytes = 44 << 10;
 
+/// A stride in multiples of this counts something other than bytes, which the array turns into an
+/// address. No offset in bytes reaches it.
+inline constexpr unsigned tag_shift = 40;
+inline constexpr Index tag = Index{1} << tag_shift;
+
 /// A strided copy of words.
 struct Box {
   /// Axis 0 counts the words of an element.
@@ -28,7 +33,7 @@ struct Box {
 
   void add(const Axis& axis) { axes[static_cast<std::size_t>(rank++)] = axis; }
 
-  Index word;  ///< Its bytes in the destination, and in scratch.
+  Index word;  ///< Its bytes in scratch.
   std::array<Axis, box_rank> axes{};
   int rank = 0;
 };
@@ -78,6 +83,10 @@ TilePlan plan_tiles(const Box& box, const TileExtents& tile, const TileLimits& l
 
 /// The same, with a tile that has long runs in both arrays.
 TilePlan plan_tiles(const Box& box, const TileLimits& limits);
+
+/// The same tiles, for lanes that read each word just before they write it. Of the source's side
+/// only the strides and the step then count.
+TilePlan without_scratch(TilePlan plan);
 
 /// The scratch that a tile takes, with its padding. It does not depend on the word.
 Index tile_bytes(const Box& box, const TileExtents& tile);
