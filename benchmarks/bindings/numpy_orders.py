@@ -9,7 +9,6 @@ import signal
 import statistics
 import sys
 import time
-import timeit
 from collections.abc import Callable
 from multiprocessing.connection import Connection
 from pathlib import Path
@@ -19,6 +18,7 @@ import fastremap
 import inplace_layout
 import numpy as np
 from numpy.typing import NDArray
+from small_calls import compare_small_calls, shape_of
 
 Array = NDArray[Any]
 Method = Callable[[Array], Array]
@@ -90,33 +90,26 @@ def compare(source: Array, patience: float) -> float:
     return ratio
 
 
-def tiny_microseconds(method: Method) -> float:
-    a = np.arange(12.0).reshape(3, 4)
-    if not np.array_equal(method(a.copy()), a):
-        sys.exit("A wrong result.")
-    return 1e6 * statistics.median(timeit.repeat(lambda: method(a), number=50, repeat=400)) / 50
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--megabytes", type=float, default=210, help="the size of each array")
     parser.add_argument("--seed", type=int, default=1, help="picks the shapes")
     parser.add_argument("--patience", type=float, default=4, help="seconds for fastremap; 0: any")
+    parser.add_argument("--small", action="store_true", help="time calls on 1 MB or less instead")
     arguments = parser.parse_args()
     random = np.random.default_rng(arguments.seed)
+    if arguments.small:
+        compare_small_calls(random)
+        return
 
     print(f"{inplace_layout.get_num_threads()} threads, NumPy {np.__version__}; time, extra memory")
     print(" " * 26 + "".join(f"{name:>17}" for name in METHODS) + "  x NumPy")
     ratios = []
     for rank in (2, 3):
         for dtype in map(np.dtype, ("u1", "u2", "u4", "u8")):
-            sides = random.uniform(1, 2, rank)
-            sides *= (arguments.megabytes * 1e6 / dtype.itemsize / sides.prod()) ** (1 / rank)
-            shape = tuple(int(side) for side in np.ceil(sides))
+            shape = shape_of(arguments.megabytes * 1e6 / dtype.itemsize, rank, random)
             source = random.integers(0, np.iinfo(dtype).max, shape, dtype)
             ratios.append(compare(source, arguments.patience))
-    tiny = "".join(f"{tiny_microseconds(method):14.1f} us" for method in METHODS.values())
-    print(f"{'3 x 4':>18} float64{tiny}")
     print(f"In place, the median is {statistics.median(ratios):.1f} times as fast as NumPy.")
 
 

@@ -62,6 +62,8 @@ def _from_dlpack(a: Any, name: str) -> NDArray[Any]:
     tensor = _Tensor(*_engine.open_tensor(capsule))
     if (bits := tensor.element[1]) % 8:
         raise TypeError(f"{name} has elements of {bits} bits. View it as whole bytes.")
+    if not tensor.address and all(tensor.shape):
+        raise ValueError(f"{name} has a shape but no memory. Pass a copy of it.")
     return np.asarray(tensor)
 
 
