@@ -23,6 +23,7 @@ else()
 endif()
 
 add_subdirectory(bindings)
+add_subdirectory(copies)
 add_subdirectory(device)
 if(LAYOUT_ENABLE_MPI)
   add_subdirectory(mpi)

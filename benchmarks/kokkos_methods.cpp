@@ -42,10 +42,7 @@ bool is_typed_matrix(const Case& c) {
 }
 
 void copy_bytes(const Case& c, std::byte* array, std::byte* output) {
-  on_every_thread([&](int thread) {
-    const std::size_t first = first_of(c.bytes(), thread);
-    std::memcpy(output + first, array + first, first_of(c.bytes(), thread + 1) - first);
-  });
+  copy_on_every_thread(output, array, c.bytes());
 }
 
 /// Reads and writes every byte once, where it lies: the limit of one pass in place.
@@ -141,6 +138,13 @@ void on_every_thread(const std::function<void(int)>& body) {
   threads.set_chunk_size(1);
   Kokkos::parallel_for("bench::threads", threads, [&](int thread) { body(thread); });
   Space().fence();
+}
+
+void copy_on_every_thread(std::byte* to, const std::byte* from, std::size_t bytes) {
+  on_every_thread([&](int thread) {
+    const std::size_t first = first_of(bytes, thread);
+    std::memcpy(to + first, from + first, first_of(bytes, thread + 1) - first);
+  });
 }
 
 std::shared_ptr<std::byte> allocate(std::size_t bytes) {

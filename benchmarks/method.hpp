@@ -25,6 +25,7 @@ std::vector<Method> kokkos_methods();
 std::shared_ptr<void> start_kokkos();
 int thread_count();
 void on_every_thread(const std::function<void(int thread)>& body);
+void copy_on_every_thread(std::byte* to, const std::byte* from, std::size_t bytes);
 std::shared_ptr<std::byte> allocate(std::size_t bytes);
 
 /// The part of [0, items) that a thread takes, as its first item. It ends where the next one

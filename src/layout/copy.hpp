@@ -1,11 +1,12 @@
 #pragma once
 // Copies between two Views of any layouts, strides and memory spaces, in one pass. Gaps are never
-// touched. Arithmetic element types may differ, and convert as by static_cast. Wrong extents and
+// touched. Elements are assigned, or else converted as by static_cast. Wrong extents and
 // overlapping elements throw layout::Error before anything has changed.
 //
 // With an instance, work is queued on it; a copy between host and device memory waits for it.
 // Without one, the call fences before and after. Of the options, only workspace_limit applies.
 
+#include <layout/detail/convert_copy.hpp>
 #include <layout/detail/near_miss.hpp>
 #include <layout/detail/view_copy.hpp>
 #include <layout/error.hpp>
@@ -13,19 +14,20 @@
 
 namespace layout {
 
-/// Gives `dst`, which has the extents of `src`, the same value at every index.
+/// Gives `dst`, which has the extents of `src`, the same value at every index. It stands in for
+/// Kokkos::deep_copy of two Views, and does nothing if they are the same.
 template <class Dst, class Src>
 detail::IfHandles<Dst, Src> convert_copy(const Dst& dst, const Src& src,
                                          const Options& options = {}) {
-  detail::copy_once("layout::convert_copy", detail::CopySpace<Dst, Src>(), detail::Ordering::fenced,
-                    dst, src, options, detail::in_order);
+  detail::convert_once(detail::CopySpace<Dst, Src>(), detail::Ordering::fenced,
+                       detail::handle_of(dst), detail::handle_of(src), options);
 }
 
 template <class ExecutionSpace, class Dst, class Src, detail::IfSpace<ExecutionSpace> = 0>
 detail::IfHandles<Dst, Src> convert_copy(const ExecutionSpace& space, const Dst& dst,
                                          const Src& src, const Options& options = {}) {
-  detail::copy_once("layout::convert_copy", space, detail::Ordering::queued, dst, src, options,
-                    detail::in_order);
+  detail::convert_once(space, detail::Ordering::queued, detail::handle_of(dst),
+                       detail::handle_of(src), options);
 }
 
 /// Makes `dst` the same as `src` with its axes reversed.
@@ -60,6 +62,41 @@ detail::IfHandles<Dst, Src> permute_copy(const ExecutionSpace& space, const Dst&
                     detail::AsListed{axes});
 }
 
+/// convert_copy, where each element becomes `op(from)`, or `op(old, from)` with what `dst` held.
+/// `op` is called once an element, in any order and from any thread, on the device if either View
+/// is there. It must not throw. `dst` may be `src` itself.
+template <class Dst, class Src, class Op>
+detail::IfHandles<Dst, Src> transform_copy(const Dst& dst, const Src& src, const Op& op,
+                                           const Options& options = {}) {
+  detail::transform_once(detail::CopySpace<Dst, Src>(), detail::Ordering::fenced, dst, src, options,
+                         detail::in_order, op);
+}
+
+template <class ExecutionSpace, class Dst, class Src, class Op, detail::IfSpace<ExecutionSpace> = 0>
+detail::IfHandles<Dst, Src> transform_copy(const ExecutionSpace& space, const Dst& dst,
+                                           const Src& src, const Op& op,
+                                           const Options& options = {}) {
+  detail::transform_once(space, detail::Ordering::queued, dst, src, options, detail::in_order, op);
+}
+
+/// The same for permute_copy.
+template <class Dst, class Src, class Op>
+detail::IfHandles<Dst, Src> transform_copy(const Dst& dst, const Src& src,
+                                           const detail::AxesOf<Src>& axes, const Op& op,
+                                           const Options& options = {}) {
+  detail::transform_once(detail::CopySpace<Dst, Src>(), detail::Ordering::fenced, dst, src, options,
+                         detail::AsListed{axes}, op);
+}
+
+template <class ExecutionSpace, class Dst, class Src, class Op, detail::IfSpace<ExecutionSpace> = 0>
+detail::IfHandles<Dst, Src> transform_copy(const ExecutionSpace& space, const Dst& dst,
+                                           const Src& src, const detail::AxesOf<Src>& axes,
+                                           const Op& op, const Options& options = {}) {
+  detail::transform_once(space, detail::Ordering::queued, dst, src, options, detail::AsListed{axes},
+                         op);
+}
+
+LAYOUT_DETAIL_NEAR_MISS(transform_copy, transform);
 LAYOUT_DETAIL_NEAR_MISS(convert_copy, copy);
 LAYOUT_DETAIL_NEAR_MISS(transpose_copy, copy);
 LAYOUT_DETAIL_NEAR_MISS(permute_copy, copy);

@@ -6,6 +6,7 @@
 #include <layout/coalesced_ptr.hpp>
 #include <layout/copy.hpp>
 #include <layout/copy_plan.hpp>
+#include <layout/elements.hpp>
 #include <layout/error.hpp>
 #include <layout/in_kernel.hpp>
 #include <layout/inplace.hpp>

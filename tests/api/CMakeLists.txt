@@ -23,7 +23,7 @@ target_link_libraries(api_support PUBLIC layout_test_main)
 layout_add_api_test(api_core
   aliases.cpp containers.cpp errors.cpp gaps.cpp handles.cpp plan.cpp scoped_layout.cpp)
 
-layout_add_api_test(api_copies arguments.cpp copies.cpp strides.cpp)
+layout_add_api_test(api_copies arguments.cpp copies.cpp like_deep_copy.cpp strides.cpp transform.cpp)
 
 layout_add_api_test(api_wide contexts.cpp runtime.cpp sweeps.cpp)
 if(LAYOUT_ENABLE_LOGGING)

@@ -67,6 +67,12 @@ Contents fill(const Array& array, std::uint64_t seed) {
   return result;
 }
 
+void write_bytes(const Array& array, const void* bytes) {
+  const auto* first = static_cast<const std::byte*>(bytes);
+  Bytes copy(first, first + span_bytes(array));
+  transfer(array, copy, true);
+}
+
 testing::AssertionResult holds(const Array& array, const Contents& expected) {
   const auto failure = [&] {
     return testing::AssertionFailure()

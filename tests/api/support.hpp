@@ -71,6 +71,9 @@ Contents contents_of(const Array& array);
 /// Fills everything from the first element to the last, gaps included, with random bits.
 Contents fill(const Array& array, std::uint64_t seed = 1);
 
+/// Overwrites the same bytes with these.
+void write_bytes(const Array& array, const void* bytes);
+
 testing::AssertionResult holds(const Array& array, const Contents& expected);
 
 /// Whether `call` throws layout::Error with all of `parts` in its message.

@@ -22,8 +22,30 @@ void wrong_elements(Kokkos::View<const double**>& constant, Kokkos::View<std::st
                     Kokkos::View<KnowsItsAddress**>& pinned, Kokkos::View<const int**>& planned) {
   layout::transpose_inplace(constant);  // error: const elements cannot be rearranged
   layout::transpose_inplace(owning);  // error: must not own resources
-  layout::swap_axes_inplace(pinned, 0, 1);  // error: define its own copying
+  layout::swap_axes_inplace(pinned, 0, 1);  // error: specialise layout::movable_as_bytes
   (void)layout::make_plan(planned, {1, 0});  // error: const elements cannot be rearranged
+}
+
+// Elements with storage of their own, as Sacado's have.
+#if defined(LAYOUT_DETAIL_LEGACY_VIEW) && KOKKOS_VERSION < 40400
+using Custom = Kokkos::Array<double, 2>;
+#elif defined(LAYOUT_DETAIL_LEGACY_VIEW)
+struct Custom {};
+template <class... Properties>
+struct Kokkos::ViewTraits<Custom**, Properties...> : ViewTraits<int**, Properties...> { using specialize = Custom; };
+template <class Traits>
+class Kokkos::Impl::ViewMapping<Traits, Custom> : public ViewMapping<ViewTraits<int**>, void> {};
+#else
+struct Custom { double value; };
+template <class Layout, class Device, class Traits>
+constexpr auto customize_view_arguments(Kokkos::Impl::ViewArguments<Custom, Layout, Device, Traits>) {
+  using Accessor = Kokkos::Impl::CheckedReferenceCountedAccessor<Custom, typename Device::memory_space>;
+  return Kokkos::Impl::ViewCustomArguments<std::size_t, Accessor>{};
+}
+#endif
+
+void own_storage(Kokkos::View<Custom**>& custom) {
+  (void)layout::make_plan(custom, {1, 0});  // error: have storage of their own
 }
 
 void wrong_arguments(Grid& a, Kokkos::View<double**, Kokkos::LayoutStride>& strided, double* raw) {
@@ -50,7 +72,9 @@ void near_misses(Grid& a, Grid& b, Kokkos::View<double*>& line, Kokkos::View<con
   layout::permute_copy(a, b);  // error: permute_copy([space,] dst, src, axes
   layout::make_copy_plan(a, b);  // error: write make_copy_plan([space,] dst, src, axes
   layout::convert_copy(constant, a);  // error: cannot have const elements
-  layout::convert_copy(a, pairs);  // error: or two arithmetic ones
+  layout::convert_copy(a, pairs);  // error: can be assigned or converted
+  layout::transform_copy(a, b);  // error: write transform_copy([space,] dst, src
+  layout::transform_copy(a, b, [] { return 1; });  // error: calls op(from) or op(old, from)
   layout::convert_copy(a, line);  // error: must have the same rank
 }
 

@@ -25,7 +25,7 @@ StridedCopy wild_copy(std::mt19937_64& random, Index most_bytes, bool converts) 
   return copy;
 }
 
-TEST(CopyPass, CopiesSeededStridesInBoxesOfAnySizeByEveryDelivery) {
+TEST(CopyPass, CopiesSeededStridesInLoopsAndInBoxesOfAnySizeByEveryDelivery) {
   std::mt19937_64 random(1);
   for (std::uint64_t seed = 0; seed < 3000; ++seed) {
     const bool converts = seed % 3 == 0;
@@ -36,7 +36,11 @@ TEST(CopyPass, CopiesSeededStridesInBoxesOfAnySizeByEveryDelivery) {
     delivery.streams = delivery.from_memory && !converts && seed % 8 != 0;
     const detail::Boxes::Wish wish{between(random, 1, Index{4} << seed % 11), Index{1} << seed % 5,
                                    seed % 11 == 0 ? between(random, 1, 9) : 0};
-    const host::CopyPass pass(copy, wish, delivery, static_cast<int>(between(random, 1, 9)));
+    const auto workers = static_cast<int>(between(random, 1, 9));
+    const host::CopyPass loops(copy, delivery.each, delivery.from_memory, workers);
+    ASSERT_TRUE(pass_copies(loops, copy, delivery.each, Order::falling, seed));
+    if (converts && host::suits_loops(copy, delivery.each)) continue;
+    const host::CopyPass pass(copy, wish, delivery, workers);
     ASSERT_TRUE(pass_copies(pass, copy, delivery.each, Order::falling, seed));
   }
 }
@@ -132,6 +136,24 @@ TEST(Relay, CopiesBothWaysWithinItsLimitWheneverTheDeviceRuns) {
       relay.run({}, to, from, staging.data());
     })) << relay.describe();
     ASSERT_TRUE(staging.guards_are_whole());
+  }
+}
+
+TEST(Relay, GivesTheDeviceWhatTheHostsArrayHeld) {
+  const auto add = [](const void* /*state*/, const std::byte* from, std::byte* to, Index count) {
+    for (Index k = 0; k < 4 * count; ++k) to[k] ^= from[k];
+  };
+  std::mt19937_64 random(5);
+  for (std::uint64_t seed = 0; seed < 200; ++seed) {
+    const StridedCopy copy = random_copy(random, 3000, 4, 4);
+    MockDevice device{seed % 4 < 2, {add, nullptr}, {}};
+    detail::Relay::Device role = device.as(seed % 2 == 0);
+    role.reads_destination = true;
+    const detail::Relay relay(copy, role, 3, between(random, 16, Index{16} << seed % 10));
+    Guarded staging(Bytes(relay.staging_bytes()), 0);
+    ASSERT_TRUE(makes(copy, device.each, seed, [&](auto* to, const auto* from) {
+      relay.run({}, to, from, staging.data());
+    }));
   }
 }
 

@@ -1,10 +1,14 @@
 #pragma once
 // A planned copy with its workspace, for each way in which an execution space can reach its arrays.
-// `To` and `From` are the element types if they differ, and std::byte if not.
+// `Assign` is one of assign.hpp, and outlives the job. With AsBytes, the types are std::byte.
 
+#include <layout/detail/assign.hpp>
 #include <layout/detail/kokkos_versions.hpp>
+#include <layout/elements.hpp>
+#include <layout/transpose/host/elementwise.hpp>
 #include <layout/transpose/host/planner/planner.hpp>
 #include <layout/transpose/host/relay.hpp>
+#include <layout/transpose/kokkos/assigning_copy.hpp>
 #include <layout/transpose/kokkos/calling_thread.hpp>
 #include <layout/transpose/kokkos/team_copy.hpp>
 #include <layout/transpose/kokkos/workspace.hpp>
@@ -13,33 +17,28 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <cstring>
 #include <optional>
 #include <string>
 #include <type_traits>
 
 namespace layout::detail {
 
-template <class To, class From>
-void cast_elements(const void* /*state*/, const std::byte* from, std::byte* to, Index count) {
-  for (Index k = 0; k < count; ++k) {
-    From source;
-    std::memcpy(&source, from + k * Index{sizeof(From)}, sizeof(From));
-    // NOLINTNEXTLINE(bugprone-signed-char-misuse): these are numbers, whatever their type.
-    const auto result = static_cast<To>(source);
-    std::memcpy(to + k * Index{sizeof(To)}, &result, sizeof(To));
-  }
-}
+struct AsBytes {
+  static constexpr bool reads_destination = false;
+};
 
-template <class ExecutionSpace, class To, class From>
+template <class ExecutionSpace, class To, class From, class Assign>
 class HostCopyJob {
  public:
-  HostCopyJob(const ExecutionSpace& space, const StridedCopy& copy, std::size_t limit) {
+  HostCopyJob(const ExecutionSpace& space, const StridedCopy& copy, std::size_t limit,
+              [[maybe_unused]] const Assign& assign) {
     const int threads = usable_threads(space);
     const std::size_t preferred =
         host::default_workspace(volume(copy.axes) * copy.from_bytes, threads);
     host::Conversion each;
-    if constexpr (!std::is_same_v<To, From>) each.apply = cast_elements<To, From>;
+    if constexpr (!std::is_same_v<Assign, AsBytes>) {
+      each = host::Elementwise<To, From, Assign>::of(assign, movable_as_bytes_v<From>);
+    }
     pass_ = host::plan_copy(copy, threads, std::min(limit, preferred), each);
     workspace_ = {space, static_cast<std::size_t>(pass_.workspace_bytes())};
   }
@@ -57,26 +56,57 @@ class HostCopyJob {
   Workspace<ExecutionSpace> workspace_;
 };
 
-template <class ExecutionSpace, class To, class From>
-class DeviceCopyJob : public teams::TeamCopy<ExecutionSpace, To, From> {
+template <class ExecutionSpace, class To, class From, class Assign>
+class DeviceCopyJob {
  public:
-  DeviceCopyJob(const ExecutionSpace& space, const StridedCopy& copy, std::size_t /*limit*/)
-      : teams::TeamCopy<ExecutionSpace, To, From>(space, copy) {}
+  DeviceCopyJob(const ExecutionSpace& space, const StridedCopy& copy, std::size_t /*limit*/,
+                const Assign& assign)
+      : kernel_(kernel_for(space, copy, assign)) {}
 
   std::size_t workspace_bytes() const { return 0; }
+  std::string describe() const { return kernel_.describe(); }
+
+  void run(const ExecutionSpace& space, std::byte* to, const std::byte* from) const {
+    kernel_.run(space, to, from);
+  }
+
+ private:
+  static constexpr bool as_bytes = std::is_same_v<Assign, AsBytes>;
+  /// A long element is a run of its own, and gains nothing from a tile.
+  static constexpr bool in_tiles =
+      movable_as_bytes_v<From> && sizeof(From) <= 128 && alignof(From) <= 16;
+  using Kernel = std::conditional_t<
+      as_bytes, teams::TeamCopy<ExecutionSpace>,
+      std::conditional_t<in_tiles, teams::TeamCopy<ExecutionSpace, To, From, Assign>,
+                         AssigningCopy<ExecutionSpace, To, From, Assign>>>;
+
+  static Kernel kernel_for(const ExecutionSpace& space, const StridedCopy& copy,
+                           [[maybe_unused]] const Assign& assign) {
+    if constexpr (as_bytes) {
+      return Kernel(space, copy);
+    } else {
+      return Kernel(space, copy, assign);
+    }
+  }
+
+  Kernel kernel_;
 };
 
 /// The device reaches only the source, or only the destination. The other lies in host memory.
-template <class ExecutionSpace, class To, class From, bool FromDevice>
+template <class ExecutionSpace, class To, class From, class Assign, bool FromDevice>
 class RelayJob {
  public:
-  RelayJob(const ExecutionSpace& space, const StridedCopy& copy, std::size_t limit) {
+  RelayJob(const ExecutionSpace& space, const StridedCopy& copy, std::size_t limit,
+           [[maybe_unused]] const Assign& assign) {
     if (volume(copy.axes) == 0) return;
-    const auto plan = [space](const StridedCopy& box) -> Relay::Kernel {
-      return [space, kernel = teams::TeamCopy<ExecutionSpace, To, From>(space, box)](
-                 std::byte* to, const std::byte* from) { kernel.run(space, to, from); };
+    const auto plan = [space, &assign](const StridedCopy& box) -> Relay::Kernel {
+      return
+          [space, kernel = DeviceCopyJob<ExecutionSpace, To, From, Assign>(space, box, 0, assign)](
+              std::byte* to, const std::byte* from) { kernel.run(space, to, from); };
     };
-    relay_.emplace(copy, Relay::Device{FromDevice, plan, [space] { detail::fence(space); }},
+    relay_.emplace(copy,
+                   Relay::Device{FromDevice, plan, [space] { detail::fence(space); },
+                                 Assign::reads_destination},
                    usable_threads(Host()), limit);
     const auto bytes = static_cast<std::size_t>(relay_->staging_bytes());
     refusing_failure(bytes, [&] {

@@ -34,12 +34,17 @@ StridedCopy checked_copy(const Operand& to, const Operand& from, const AxisOrder
   return copy;
 }
 
+bool is_onto_itself(const StridedCopy& copy, const std::byte* to_data, const std::byte* from_data) {
+  return to_data == from_data && std::all_of(copy.axes.begin(), copy.axes.end(),
+                                             [](const Axis& axis) { return axis.from == axis.to; });
+}
+
 void check_pointers(const StridedCopy& copy, const Operand& to, const std::byte* to_data,
-                    const Operand& from, const std::byte* from_data) {
+                    const Operand& from, const std::byte* from_data, bool the_same) {
   const bool touched = volume(copy.axes) > 0;
   check_data(to, touched, to_data);
   check_data(from, touched, from_data);
-  if (sides_overlap(copy, to_data, from_data)) {
+  if (!the_same && sides_overlap(copy, to_data, from_data)) {
     fail(to, "overlaps its source, " + name_of(from) +
                  ". Copy into other memory, or use the in-place form of this call.");
   }

@@ -222,9 +222,7 @@ using Converted = typename Handle<Bare<V>>::template Converted<Layout>;
 
 template <class V>
 Operand operand_of(const char* call, const V& handle) {
-  static_assert(!is_specialized<typename Handle<V>::Traits>,
-                "layout: this Kokkos stores Views of this element type in a special way, so wrap "
-                "the element in a plain struct.");
+  check_plain_storage<typename Handle<V>::Traits>();
   Operand operand;
   operand.call = call;
   operand.handle = &handle;

@@ -1,6 +1,9 @@
 #pragma once
 // Reads the shape of a rank-2 View inside a kernel, where nothing can be thrown.
 
+#include <layout/detail/kokkos_versions.hpp>
+#include <layout/elements.hpp>
+
 #include <Kokkos_Core.hpp>
 
 #include <cstddef>
@@ -11,9 +14,9 @@ namespace layout::detail {
 template <class T>
 KOKKOS_INLINE_FUNCTION constexpr void check_in_kernel_element() {
   static_assert(!std::is_const_v<T>, "layout: const elements cannot be transposed in place.");
-  static_assert(
-      std::is_trivially_destructible_v<T>,
-      "layout: elements are moved by plain copies, so their type must not own resources.");
+  static_assert(std::is_trivially_destructible_v<T> || movable_as_bytes_v<T>,
+                "layout: elements are moved by plain copies, so their type must not own resources, "
+                "unless layout::movable_as_bytes vouches for it.");
 }
 
 template <class V>
@@ -29,6 +32,7 @@ class InKernelMatrix {
   static_assert(V::traits::rank == 2, "layout: in-kernel transposes take a View of rank 2.");
 
   KOKKOS_INLINE_FUNCTION explicit InKernelMatrix(const V& view) : view_(view) {
+    check_plain_storage<typename V::traits>();
     check_in_kernel_element<Value>();
     if constexpr (std::is_same_v<Layout, Kokkos::LayoutStride>) {
       row_major_ = view.extent(1) != 1 && is_even(0, 1);

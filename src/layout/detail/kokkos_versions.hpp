@@ -30,14 +30,21 @@ class OffsetView;
 
 namespace layout::detail {
 
-/// Whether Kokkos gives these elements a storage scheme of their own, as old versions do for
-/// Kokkos::Array. Such a View cannot be rebuilt around a pointer.
+/// Whether an element is anything but `data()[offset]`. Libraries such as Sacado give Views storage
+/// of their own, and so do old versions of Kokkos for Kokkos::Array.
 template <class Traits>
 #ifdef LAYOUT_DETAIL_LEGACY_VIEW
-inline constexpr bool is_specialized = !std::is_void_v<typename Traits::specialize>;
+inline constexpr bool has_own_storage = !std::is_void_v<typename Traits::specialize>;
 #else
-inline constexpr bool is_specialized = false;
+inline constexpr bool has_own_storage = Traits::impl_is_customized;
 #endif
+
+template <class Traits>
+KOKKOS_INLINE_FUNCTION constexpr void check_plain_storage() {
+  static_assert(!has_own_storage<Traits>,
+                "layout: Views of this element type have storage of their own, so their elements "
+                "are not where their strides say. Wrap the element in a plain struct.");
+}
 
 /// A View of `data`, arranged by `layout`, that shares the reference count and label of `owner`.
 template <class Result, class Owner>

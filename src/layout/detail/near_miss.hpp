@@ -4,7 +4,18 @@
 
 namespace layout::detail {
 
-enum class Call { transpose, permute, swap_axes, convert, scoped, plan, alias, copy, copy_plan };
+enum class Call {
+  transpose,
+  permute,
+  swap_axes,
+  convert,
+  scoped,
+  plan,
+  alias,
+  copy,
+  transform,
+  copy_plan
+};
 
 /// Takes any argument, a braced list too, and stands for any result.
 struct Anything {
@@ -48,6 +59,10 @@ struct NearMiss {
     static_assert(other_than(Call::copy),
                   "layout: write convert_copy or transpose_copy([space,] dst, src [, options]), or "
                   "permute_copy([space,] dst, src, axes [, options]), with two Views.");
+    static_assert(
+        other_than(Call::transform),
+        "layout: write transform_copy([space,] dst, src, [axes,] op [, options]) with two "
+        "Views and a function of one or two elements.");
     static_assert(other_than(Call::copy_plan),
                   "layout: write make_copy_plan([space,] dst, src, axes [, options]) with two "
                   "Views.");

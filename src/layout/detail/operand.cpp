@@ -5,11 +5,13 @@
 namespace layout::detail {
 namespace {
 
-std::string join(const std::size_t* values, std::size_t count, const char* separator) {
+std::string join(const std::size_t* values, std::size_t count, const char* separator,
+                 bool may_be_negative = false) {
   std::string text = count == 0 ? "rank 0" : "";
   for (std::size_t k = 0; k < count; ++k) {
     if (k > 0) text += separator;
-    text += std::to_string(values[k]);
+    text += may_be_negative ? std::to_string(static_cast<std::int64_t>(values[k]))
+                            : std::to_string(values[k]);
   }
   return text;
 }
@@ -19,7 +21,7 @@ std::string join(const std::size_t* values, std::size_t count, const char* separ
 std::string to_string(const Shape& shape) {
   std::string text = join(shape.extents.data(), shape.rank, " x ");
   if (shape.rank > 0 && (shape.order == Order::strided || has_gaps(shape))) {
-    text += ", strides " + join(shape.strides.data(), shape.rank, ", ");
+    text += ", strides " + join(shape.strides.data(), shape.rank, ", ", true);
   }
   return text;
 }

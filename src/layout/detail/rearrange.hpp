@@ -7,6 +7,7 @@
 #include <layout/detail/other_handles.hpp>
 #include <layout/detail/region.hpp>
 #include <layout/detail/request.hpp>
+#include <layout/elements.hpp>
 #include <layout/options.hpp>
 
 #include <Kokkos_Core.hpp>
@@ -31,12 +32,10 @@ using IfSpace = std::enable_if_t<Kokkos::is_execution_space<ExecutionSpace>::val
 
 template <class Value>
 constexpr void check_movable_as_bytes() {
-  // Weaker than trivially copyable, which pairs and some Kokkos types miss by their assignment.
-  static_assert(std::is_trivially_destructible_v<Value> &&
-                    (std::is_trivially_copy_constructible_v<std::remove_cv_t<Value>> ||
-                     std::is_trivially_move_constructible_v<std::remove_cv_t<Value>>),
+  static_assert(movable_as_bytes_v<Value>,
                 "layout: elements are moved as bytes, so their type must not own resources or "
-                "define its own copying.");
+                "define its own copying. If its bytes may be moved all the same, specialise "
+                "layout::movable_as_bytes for it.");
 }
 
 template <class V>

@@ -92,6 +92,13 @@ void choose_strides(const Operand& operand, const Options& options, Request& req
 
 void check_size(const Operand& operand) {
   const Shape& shape = operand.shape;
+  for (int k = 0; k < shape.rank; ++k) {
+    if (shape.extents[k] < 2 || static_cast<Index>(shape.strides[k]) >= 0 || is_empty(shape))
+      continue;
+    fail(operand, "has a negative stride on axis " + std::to_string(k) +
+                      ", which a View cannot describe. Start it at its lowest address, with "
+                      "positive strides, and count that index from the other end.");
+  }
   if (!size_fits(shape.extents.data(), shape.rank, shape.element_bytes) ||
       !(is_empty(shape) || span_fits(shape))) {
     fail(operand, too_large);

@@ -26,19 +26,24 @@ std::size_t element_count(const Shape& shape) {
 
 bool size_fits(const std::size_t* extents, std::size_t rank, std::size_t element_bytes) {
   if (std::find(extents, extents + rank, 0) != extents + rank) return true;
-  std::size_t room = max_bytes / element_bytes;
-  for (std::size_t k = 0; k < rank; ++k) room /= extents[k];
-  return room > 0;
+  std::size_t bytes = element_bytes;
+  for (std::size_t k = 0; k < rank; ++k) {
+    if (__builtin_mul_overflow(bytes, extents[k], &bytes)) return false;
+  }
+  return bytes <= max_bytes;
 }
 
 bool span_fits(const Shape& shape) {
-  std::size_t room = max_bytes / shape.element_bytes - 1;
+  std::size_t span = 1;
   for (int k = 0; k < shape.rank; ++k) {
+    std::size_t reach = 0;
     if (shape.extents[k] < 2) continue;
-    if (shape.strides[k] > room / (shape.extents[k] - 1)) return false;
-    room -= shape.strides[k] * (shape.extents[k] - 1);
+    if (__builtin_mul_overflow(shape.strides[k], shape.extents[k] - 1, &reach) ||
+        __builtin_add_overflow(span, reach, &span)) {
+      return false;
+    }
   }
-  return true;
+  return size_fits(&span, 1, shape.element_bytes);
 }
 
 std::size_t span_of(const Shape& shape) {

@@ -26,22 +26,32 @@ template <class ExecutionSpace, class V>
 inline constexpr bool reaches = Kokkos::SpaceAccessibility<ExecutionSpace, MemoryOf<V>>::accessible;
 
 /// The space of a copy without an instance: one that reaches both Views, or else the device's.
+template <class Dst, class Src, class = MemoryOf<Dst>, class = MemoryOf<Src>>
+struct CopySpaceOf {
+  using type = std::conditional_t<reaches<SpaceOf<Dst>, Src> ||
+                                      !(reaches<SpaceOf<Src>, Dst> || runs_on_host<SpaceOf<Dst>>),
+                                  SpaceOf<Dst>, SpaceOf<Src>>;
+};
+
 template <class Dst, class Src>
-using CopySpace = std::conditional_t<reaches<SpaceOf<Dst>, Src> || !(reaches<SpaceOf<Src>, Dst> ||
-                                                                     runs_on_host<SpaceOf<Dst>>),
-                                     SpaceOf<Dst>, SpaceOf<Src>>;
+using CopySpace = typename CopySpaceOf<Dst, Src>::type;
 
 template <class Dst, class Src, class Result = void>
 using IfHandles = std::enable_if_t<sizeof(CopySpace<Dst, Src>) != 0, Result>;
 
+template <class Assign>
+inline constexpr Assign stateless{};
+
 /// A planned copy between two kinds of handle. Only the constructor can allocate.
-template <class ExecutionSpace, class Dst, class Src>
+template <class ExecutionSpace, class Dst, class Src, class Assign = Convert>
 class ViewCopy {
  public:
-  /// `axes_of(operand)` gives the axes of the source in the order of the destination's.
+  /// `axes_of(operand)` gives the axes of the source in the order of the destination's. `assign`
+  /// must outlive this.
   template <class AxesOfOperand>
   ViewCopy(const char* call, const ExecutionSpace& space, Ordering ordering, const Dst& dst,
-           const Src& src, const Options& options, const AxesOfOperand& axes_of)
+           const Src& src, const Options& options, const AxesOfOperand& axes_of,
+           [[maybe_unused]] const Assign& assign = stateless<Assign>)
       : given_(space), runner_(runner_of(space)), ordering_(ordering) {
     check_types<Dst, Src>();
     const Operand to = operand_of(call, dst);
@@ -54,8 +64,13 @@ class ViewCopy {
       check_reach<Runner, Dst>(to);
       check_reach<Runner, Src>(from);
     }
-    prepare(*this, to, "cannot be filled",
-            [&] { job_.emplace(runner_, copy_, options.workspace_limit); });
+    prepare(*this, to, "cannot be filled", [&] {
+      if constexpr (as_bytes) {
+        job_.emplace(runner_, copy_, options.workspace_limit, stateless<AsBytes>);
+      } else {
+        job_.emplace(runner_, copy_, options.workspace_limit, assign);
+      }
+    });
   }
 
   std::size_t workspace_bytes() const { return job_->workspace_bytes(); }
@@ -68,12 +83,14 @@ class ViewCopy {
     const Operand from = operand_of(call, src);
     check_planned(to, to_);
     check_planned(from, from_);
-    check_pointers(copy_, to, data_of(dst), from, data_of(src));
+    const bool onto_itself = same_type && is_onto_itself(copy_, data_of(dst), data_of(src));
+    const bool idle = onto_itself && std::is_same_v<Assign, Convert>;
+    if (!idle) check_pointers(copy_, to, data_of(dst), from, data_of(src), onto_itself);
     if constexpr (Handle<S>::is_dual) update_device_side(from, src);
     if constexpr (Handle<D>::is_dual) claim_device_side(runner_, ordering_, dst);
     fence_if(ordering_);
     if constexpr (!std::is_same_v<Runner, ExecutionSpace>) detail::fence(given_);
-    job_->run(runner_, data_of(dst), data_of(src));
+    if (!idle) job_->run(runner_, data_of(dst), data_of(src));
     if constexpr (!std::is_same_v<Runner, ExecutionSpace>) detail::fence(runner_);
     fence_if(ordering_);
   }
@@ -93,15 +110,17 @@ class ViewCopy {
                                  reaches<Runner, Dst> != reaches<Runner, Src> &&
                                  (reaches<Runner, Dst> ? reaches<Host, Src> : reaches<Host, Dst>);
 
-  static constexpr bool converts = !std::is_same_v<ElementOf<Dst>, ElementOf<Src>> &&
-                                   std::is_arithmetic_v<ElementOf<Dst>> &&
-                                   std::is_arithmetic_v<ElementOf<Src>>;
-  using To = std::conditional_t<converts, ElementOf<Dst>, std::byte>;
-  using From = std::conditional_t<converts, ElementOf<Src>, std::byte>;
+  static constexpr bool same_type = std::is_same_v<ElementOf<Dst>, ElementOf<Src>>;
+  /// Nothing but bytes can cross the bus, here as in Kokkos::deep_copy.
+  static constexpr bool as_bytes = same_type && std::is_same_v<Assign, Convert> &&
+                                   (relays || movable_as_bytes_v<ElementOf<Src>>);
+  using To = std::conditional_t<as_bytes, std::byte, ElementOf<Dst>>;
+  using From = std::conditional_t<as_bytes, std::byte, ElementOf<Src>>;
+  using Each = std::conditional_t<as_bytes, AsBytes, Assign>;
   using Job = std::conditional_t<
-      runs_on_host<Runner>, HostCopyJob<Runner, To, From>,
-      std::conditional_t<relays, RelayJob<Runner, To, From, reaches<Runner, Src>>,
-                         DeviceCopyJob<Runner, To, From>>>;
+      runs_on_host<Runner>, HostCopyJob<Runner, To, From, Each>,
+      std::conditional_t<relays, RelayJob<Runner, To, From, Each, reaches<Runner, Src>>,
+                         DeviceCopyJob<Runner, To, From, Each>>>;
 
   static Runner runner_of([[maybe_unused]] const ExecutionSpace& space) {
     if constexpr (std::is_same_v<Runner, ExecutionSpace>) {
@@ -116,9 +135,10 @@ class ViewCopy {
     static_assert(
         !std::is_const_v<typename Handle<D>::Value>,
         "layout: the destination of a copy, which comes first, cannot have const elements.");
-    static_assert(
-        converts || std::is_same_v<ElementOf<Dst>, ElementOf<Src>>,
-        "layout: a copy needs the same element type on both sides, or two arithmetic ones.");
+    static_assert(as_bytes || Assign::template takes<To, From>,
+                  "layout: a copy needs elements that can be assigned or converted to those of the "
+                  "destination. "
+                  "Otherwise say how, with transform_copy.");
     static_assert(
         Handle<D>::rank == Handle<S>::rank || Handle<D>::rank == any_rank ||
             Handle<S>::rank == any_rank,
@@ -129,7 +149,8 @@ class ViewCopy {
             std::is_same_v<MemoryOf<D>, MemoryOf<Dst>> &&
             std::is_same_v<MemoryOf<S>, MemoryOf<Src>>,
         "layout: a copy plan runs on the element types and memory spaces it was made for.");
-    check_movable_as_bytes<ElementOf<D>>();
+    if constexpr (relays)
+      check_movable_as_bytes<std::conditional_t<reaches<Runner, Src>, To, From>>();
   }
 
   template <class Dual>
@@ -152,13 +173,21 @@ class ViewCopy {
   std::optional<Job> job_;
 };
 
-template <class ExecutionSpace, class Dst, class Src, class AxesOfOperand>
+template <class ExecutionSpace, class Dst, class Src, class AxesOfOperand, class Assign = Convert>
 void copy_once(const char* call, const ExecutionSpace& space, Ordering ordering, const Dst& dst,
-               const Src& src, const Options& options, const AxesOfOperand& axes_of) {
+               const Src& src, const Options& options, const AxesOfOperand& axes_of,
+               const Assign& assign = stateless<Assign>) {
   const ToolsRegion region(call);
-  ViewCopy<ExecutionSpace, Bare<Dst>, Bare<Src>>(call, space, ordering, handle_of(dst),
-                                                 handle_of(src), options, axes_of)
+  ViewCopy<ExecutionSpace, Bare<Dst>, Bare<Src>, Assign>(call, space, ordering, handle_of(dst),
+                                                         handle_of(src), options, axes_of, assign)
       .run(call, handle_of(dst), handle_of(src));
+}
+
+template <class ExecutionSpace, class Dst, class Src, class AxesOfOperand, class Op>
+void transform_once(const ExecutionSpace& space, Ordering ordering, const Dst& dst, const Src& src,
+                    const Options& options, const AxesOfOperand& axes_of, const Op& op) {
+  copy_once("layout::transform_copy", space, ordering, dst, src, options, axes_of,
+            Transform<std::decay_t<const Op>, ElementOf<Dst>, ElementOf<Src>>{op});
 }
 
 }  // namespace layout::detail

@@ -39,6 +39,19 @@ Axes merged(Axes axes) {
   return axes;
 }
 
+FastEnd fast_end(const Axes& axes, Index Axis::*stride, Index element_bytes, Index slack) {
+  for (FastEnd end{1, element_bytes};;) {
+    const Axis* next = nullptr;
+    for (const Axis& axis : axes) {
+      const Index gap = axis.*stride - end.bytes;
+      if (axis.extent == 1 || gap < 0 || gap > slack) continue;
+      if (next == nullptr || axis.*stride < next->*stride) next = &axis;
+    }
+    if (next == nullptr) return end;
+    end = {end.elements * next->extent, end.bytes + next->*stride * (next->extent - 1)};
+  }
+}
+
 void tabulate(const Axes& axes, Index Axis::*stride, Index* table) {
   table[0] = 0;
   Index filled = 1;

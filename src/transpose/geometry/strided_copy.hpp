@@ -35,6 +35,18 @@ Axes reversed(Axes axes);
 /// The same copy with unit axes dropped and neighbours merged, sorted by rising source stride.
 Axes merged(Axes axes);
 
+/// The elements that lie together at the fast end of one side.
+struct FastEnd {
+  Index elements;
+  Index bytes;  ///< From the first to the last, gaps included.
+
+  /// Whether it takes in an axis with this stride.
+  bool holds(Index stride) const { return stride > 0 && stride < bytes; }
+};
+
+/// It ends at the first gap of more than `slack` bytes.
+FastEnd fast_end(const Axes& axes, Index Axis::*stride, Index element_bytes, Index slack = 0);
+
 struct Offsets {
   Index from;
   Index to;

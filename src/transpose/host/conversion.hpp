@@ -1,17 +1,22 @@
 #pragma once
 
 #include <layout/transpose/base/workers.hpp>
+#include <layout/transpose/geometry/strided_copy.hpp>
 #include <layout/transpose/host/simd/rows.hpp>
 
 #include <cstddef>
 
 namespace layout::detail::host {
 
-/// Turns `count` contiguous elements, which need not be aligned, into as many others: a cast or a
-/// scaling. `from` may equal `to`. With a null `apply`, elements stay as they are.
+/// Turns `count` contiguous elements, which need not be aligned, into as many others: a cast, a
+/// scaling or an assignment. `from` may equal `to`. With a null `apply`, elements stay as they are.
 struct Conversion {
   void (*apply)(const void* state, const std::byte* from, std::byte* to, Index count) = nullptr;
   const void* state = nullptr;
+  /// The same along an axis with any strides. Without it, `apply` takes those elements singly.
+  void (*apply_along)(const void* state, const std::byte* from, std::byte* to, Axis line) = nullptr;
+  /// The source's elements cannot be moved as bytes, so they are read where they lie.
+  bool reads_in_place = false;
 
   explicit operator bool() const { return apply != nullptr; }
 };

@@ -13,12 +13,14 @@ namespace layout::detail::host {
 template <class To, class From, class Assign>
 class Elementwise {
  public:
-  /// `assign(To&, const From&)` must outlive the result. Both arrays must be aligned.
-  static Conversion of(const Assign& assign) {
+  /// `assign(To&, const From&)` must outlive the result. Both arrays must be aligned. Unless
+  /// `movable`, it is given the source's own elements, and never copies of their bytes.
+  static Conversion of(const Assign& assign, bool movable = true) {
+    Conversion conversion{apply, &assign, apply_along, !movable || alignof(From) > cache_line};
 #if defined(__x86_64__) && !defined(__AVX2__) && !defined(__CUDACC__) && !defined(__HIP__)
-    if (widest_instruction_set() >= InstructionSet::avx2) return {apply_avx2, &assign};
+    if (widest_instruction_set() >= InstructionSet::avx2) conversion.apply = apply_avx2;
 #endif
-    return {apply, &assign};
+    return conversion;
   }
 
  private:
@@ -52,6 +54,14 @@ class Elementwise {
 
   static void apply(const void* state, const std::byte* from, std::byte* to, Index count) {
     run(state, from, to, count);
+  }
+
+  static void apply_along(const void* state, const std::byte* from, std::byte* to, Axis line) {
+    Held assign = *static_cast<const Assign*>(state);
+    for (Index k = 0; k < line.extent; ++k) {
+      assign(*reinterpret_cast<To*>(to + k * line.to),
+             *reinterpret_cast<const From*>(from + k * line.from));
+    }
   }
 
 #if defined(__x86_64__) && !defined(__AVX2__) && !defined(__CUDACC__) && !defined(__HIP__)

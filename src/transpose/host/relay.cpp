@@ -53,6 +53,9 @@ Relay::Relay(const StridedCopy& copy, Device device, int threads, std::size_t li
     }
     on_device_.push_back(device_.plan({to_buffer, copy.from_bytes, copy.to_bytes}));
     on_host_.push_back(host::plan_copy({to_host, element, element}, threads, 0));
+    if (device_.is_source && device_.reads_destination) {
+      loading_.push_back(host::plan_copy({reversed(to_host), element, element}, threads, 0));
+    }
   }
 }
 
@@ -71,6 +74,9 @@ void Relay::run(const Workers& workers, std::byte* to, const std::byte* from,
     const bool fills = on_device == device_.is_source;
     std::byte* const target = fills ? buffer : to + box.offsets.to;
     const std::byte* const source = fills ? from + box.offsets.from : buffer;
+    if (on_device && !loading_.empty()) {
+      loading_[box.form].run(workers, buffer, to + box.offsets.to, nullptr);
+    }
     if (on_device) return on_device_[box.form](target, source);
     on_host_[box.form].run(workers, target, source, nullptr);
   };

@@ -24,6 +24,7 @@ class Relay {
     bool is_source;
     std::function<Kernel(const StridedCopy&)> plan;
     std::function<void()> fence;
+    bool reads_destination = false;  ///< Its kernels need what was there before.
   };
 
   /// `copy` is not empty. Throws Refusal when `limit` cannot hold two elements.
@@ -41,6 +42,7 @@ class Relay {
   Index buffer_bytes_;
   std::vector<Kernel> on_device_;  ///< For each form of box.
   std::vector<host::CopyPass> on_host_;
+  std::vector<host::CopyPass> loading_;  ///< Of the host's old elements, where those are needed.
 };
 
 }  // namespace layout::detail

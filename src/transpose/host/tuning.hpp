@@ -80,12 +80,26 @@ inline Index cached_box_bytes() {
 inline Index box_bytes() {
   return of_second_level(240);
 }
+/// Under a tight limit, boxes shrink to this before they do without their tables.
+inline constexpr Index least_box_bytes = 2 * kib;
 /// Shorter runs have too few whole lines to be written past the cache, so axes are gathered
 /// further.
 inline constexpr Index streamed_side_bytes = 2 * kib;
 inline constexpr Index streamed_run_bytes = 512;
-/// Runs this long on both sides are converted without scratch.
+/// Runs this long on both sides are converted where they lie.
 inline constexpr Index long_run_bytes = 1 * kib;
+/// Loops do without transposes where the destination's runs have fewer elements than this, and take
+/// an innermost axis this short as the second. They then go in stretches that stay in cache.
+inline constexpr Index shortest_loop = 8;
+inline constexpr Index cached_loop = 128;
+/// From here on memcpy is as fast, and knows when to write past the caches.
+inline constexpr Index library_copy_bytes = 32 * kib;
+/// A transpose is converted in strips of this size, which lie on the stack, and are at least this
+/// wide in the source.
+inline constexpr Index strip_bytes = 12 * kib;
+inline constexpr Index strip_width_bytes = 128;
+/// Fewer elements take less time in plain loops than their plan would.
+inline constexpr Index least_planned_elements = 768;
 /// Converted between two rounds of prefetches.
 inline constexpr Index converted_bytes = 1 * kib;
 

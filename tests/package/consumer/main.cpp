@@ -40,6 +40,8 @@ int main(int argc, char** argv) {
   layout::convert_copy(wide, right.view());
   layout::transpose_copy(back, wide);
   layout::permute_copy(wide, back, {1, 0});
+  layout::transform_copy(
+      wide, wide, KOKKOS_LAMBDA(double x) { return x; });
   layout::make_copy_plan(back, wide, {1, 0}).run(back, wide);
   const auto strided = layout::convert_inplace(back, Kokkos::LayoutStride(cols, 1, rows, cols));
   int misplaced = 0;

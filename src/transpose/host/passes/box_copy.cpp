@@ -8,20 +8,21 @@
 
 namespace layout::detail::host {
 
-BoxCopy::Side::Side(Axes box, Index Axis::*which, const StridedCopy& sizes, bool shared)
-    : runs(std::move(box)), stride(which), elements(1) {
-  // The runs of both sides pair up when they are listed in the same order.
-  Index Axis::*const order = shared ? &Axis::to : which;
+namespace {
+
+Index side_bytes(const Delivery& delivery) {
+  if (!delivery.tabled) return 0;
+  return delivery.streams || delivery.each ? tuning::streamed_side_bytes : tuning::long_side_bytes;
+}
+
+}  // namespace
+
+BoxCopy::Side::Side(Axes box, Index Axis::*which, Index element_bytes)
+    : runs(std::move(box)), stride(which), run(fast_end(runs, which, element_bytes, cache_line)) {
+  const auto within = [&](const Axis& axis) { return run.holds(axis.*which); };
+  runs.erase(std::remove_if(runs.begin(), runs.end(), within), runs.end());
   std::sort(runs.begin(), runs.end(),
-            [&](const Axis& a, const Axis& b) { return std::abs(a.*order) < std::abs(b.*order); });
-  const auto continues = [&](const Axis& axis) {
-    const bool source = axis.from == elements * sizes.from_bytes;
-    const bool destination = axis.to == elements * sizes.to_bytes;
-    return shared ? source && destination : (which == &Axis::from ? source : destination);
-  };
-  auto rest = runs.begin();
-  for (; rest != runs.end() && continues(*rest); ++rest) elements *= rest->extent;
-  runs.erase(runs.begin(), rest);
+            [&](const Axis& a, const Axis& b) { return std::abs(a.*which) < std::abs(b.*which); });
 }
 
 Index BoxCopy::Side::table_bytes() const {
@@ -40,92 +41,38 @@ Rows BoxCopy::Side::rows(const std::byte* table, const std::byte* first) const {
 }
 
 BoxCopy::BoxCopy(const StridedCopy& box, const Delivery& delivery)
-    : delivery_(delivery), from_bytes_(box.from_bytes), to_bytes_(box.to_bytes) {
-  if (delivery_.each) {
-    destination_ = {box.axes, &Axis::to, box, false};
-    Side shared(box.axes, &Axis::to, box, true);
-    if (shared.elements == destination_.elements ||
-        shared.elements * to_bytes_ >= tuning::long_run_bytes) {
-      source_ = destination_ = std::move(shared);
-      source_.stride = &Axis::from;
-      return;
-    }
-    scratch_bytes_ = whole_lines(volume(box.axes) * from_bytes_);
-  }
+    : work_(volume(box.axes) * box.from_bytes * (delivery.each ? 2 : 1)),
+      permute_(box, delivery.each, side_bytes(delivery)) {
   if (delivery.from_memory) {
-    source_ = {box.axes, &Axis::from, box, false};
-    destination_ = {box.axes, &Axis::to, box, false};
+    source_ = {box.axes, &Axis::from, box.from_bytes};
+    destination_ = {box.axes, &Axis::to, box.to_bytes};
   }
-  const Index side_bytes = delivery.streams ? tuning::streamed_side_bytes : tuning::long_side_bytes;
-  permute_.emplace(delivery_.each ? with_packed_destination(box.axes, from_bytes_) : box.axes,
-                   from_bytes_, delivery.tabled ? side_bytes : 0);
-  streams_ = delivery.streams && !delivery.each && permute_->try_streaming();
+  streams_ = delivery.streams && !delivery.each && permute_.try_streaming();
 }
 
 Index BoxCopy::table_bytes() const {
-  if (!delivery_.tabled) return 0;
-  return source_.table_bytes() + destination_.table_bytes() +
-         (permute_ ? permute_->table_bytes() : 0);
-}
-
-Index BoxCopy::scratch_bytes() const {
-  return scratch_bytes_;
+  return source_.table_bytes() + destination_.table_bytes() + permute_.table_bytes();
 }
 
 void BoxCopy::write_tables(std::byte* tables) const {
-  if (!delivery_.tabled) return;
   source_.write_table(tables);
   destination_.write_table(tables + source_.table_bytes());
-  if (permute_) permute_->write_tables(tables + source_.table_bytes() + destination_.table_bytes());
+  permute_.write_tables(tables + source_.table_bytes() + destination_.table_bytes());
 }
 
 Region BoxCopy::source(const std::byte* tables, const std::byte* from) const {
-  return {source_.rows(tables, from), volume(source_.runs), source_.elements * from_bytes_};
+  return {source_.rows(tables, from), volume(source_.runs), source_.run.bytes};
 }
 
 Region BoxCopy::destination(const std::byte* tables, std::byte* to) const {
   return {destination_.rows(tables + source_.table_bytes(), to), volume(destination_.runs),
-          destination_.elements * to_bytes_};
+          destination_.run.bytes};
 }
 
-Lookahead::Pace BoxCopy::pace() const {
-  return scratch_bytes_ > 0 ? Lookahead::twice : Lookahead::once;
-}
-
-void BoxCopy::run(const std::byte* tables, std::byte* to, const std::byte* from, std::byte* scratch,
+void BoxCopy::run(const std::byte* tables, std::byte* to, const std::byte* from,
                   Lookahead& lookahead) const {
-  if (permute_) {
-    const Index skipped = delivery_.tabled ? source_.table_bytes() + destination_.table_bytes() : 0;
-    permute_->run(tables + skipped, const_cast<std::byte*>(from), delivery_.each ? scratch : to,
-                  lookahead);
-    if (!delivery_.each) return;
-  }
-  const Rows held{scratch, destination_.elements * from_bytes_};
-  const Index count = volume(destination_.runs);
-  if (delivery_.tabled) {
-    return convert_runs(permute_ ? held : source(tables, from).rows, destination(tables, to).rows,
-                        count, lookahead);
-  }
-  for (Index run = 0; run < count; ++run) {
-    const Offsets at = locate(destination_.runs, run);
-    convert_runs({permute_ ? held[run] : const_cast<std::byte*>(from) + at.from}, {to + at.to}, 1,
-                 lookahead);
-  }
-}
-
-void BoxCopy::convert_runs(const Rows& from, const Rows& to, Index count,
-                           Lookahead& lookahead) const {
-  const Conversion& each = delivery_.each;
-  const Index elements = destination_.elements;
-  // Short stretches keep the prefetches flowing.
-  const Index stretch = std::max<Index>(tuning::converted_bytes / from_bytes_, 1);
-  for (Index run = 0; run < count; ++run) {
-    for (Index done = 0; done < elements; done += stretch) {
-      const Index now = std::min(stretch, elements - done);
-      lookahead.advance(now * from_bytes_);
-      each.apply(each.state, from[run] + done * from_bytes_, to[run] + done * to_bytes_, now);
-    }
-  }
+  permute_.run(tables + source_.table_bytes() + destination_.table_bytes(),
+               const_cast<std::byte*>(from), to, lookahead);
 }
 
 }  // namespace layout::detail::host

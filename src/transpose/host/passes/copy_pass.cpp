@@ -26,15 +26,16 @@ CopyPass::CopyPass(const StridedCopy& copy, const Boxes::Wish& wish, const Deliv
     box_bytes_ = std::max(box_bytes_, volume(box.axes) * box.from_bytes);
     const BoxCopy& form = forms_.emplace_back(box, delivery);
     tables_[k + 1] = tables_[k] + form.table_bytes();
-    if (form.scratch_bytes() > stack_bytes) {
-      scratch_bytes_ = std::max(scratch_bytes_, form.scratch_bytes());
-    }
   }
   workers_ = static_cast<int>(std::min<Index>(workers, boxes.count()));
 }
 
 void CopyPass::run(const Workers& workers, std::byte* to, const std::byte* from,
                    std::byte* workspace) const {
+  if (loops_) {
+    workers.run("layout::copy", workers_,
+                [&](int worker) { loops_->run(to, from, worker, workers_); });
+  }
   if (!boxes_) return;
   for (std::size_t k = 0; k < forms_.size(); ++k) forms_[k].write_tables(workspace + tables_[k]);
   workers.run("layout::copy", workers_, [&](int worker) {
@@ -44,9 +45,6 @@ void CopyPass::run(const Workers& workers, std::byte* to, const std::byte* from,
 
 void CopyPass::run_share(int worker, std::byte* to, const std::byte* from,
                          std::byte* workspace) const {
-  alignas(cache_line) std::byte on_stack[stack_bytes];
-  std::byte* const scratch =
-      scratch_bytes_ > 0 ? workspace + tables_[forms_.size()] + worker * scratch_bytes_ : on_stack;
   const Range mine = share(boxes_->count(), worker, workers_);
   Boxes::Box next = (*boxes_)[mine.begin];
   for (Index number = mine.begin; number < mine.end; ++number) {
@@ -60,20 +58,30 @@ void CopyPass::run_share(int worker, std::byte* to, const std::byte* from,
       const Region written =
           coming.streams() ? Region{} : coming.destination(tables, to + next.offsets.to);
       const Index ahead = source.count * source.bytes + written.count * written.bytes;
-      lookahead =
-          Lookahead(form.pace() * source.count * source.bytes, ahead, {{{source}, {written}}});
+      lookahead = Lookahead(form.work(), ahead, {{{source}, {written}}});
     }
-    form.run(workspace + tables_[box.form], to + box.offsets.to, from + box.offsets.from, scratch,
+    form.run(workspace + tables_[box.form], to + box.offsets.to, from + box.offsets.from,
              lookahead);
   }
   if (delivery_.streams) finish_streaming();
 }
 
 std::string CopyPass::describe() const {
+  if (loops_) return "copy " + std::to_string(box_bytes_) + " bytes in plain loops\n";
   if (!boxes_) return "nothing moves\n";
   return std::string(delivery_.each ? "convert " : (forms_[0].streams() ? "stream " : "copy ")) +
          std::to_string(boxes_->count()) + " box(es) of up to " + std::to_string(box_bytes_) +
          " bytes\n";
+}
+
+void copy_block(const Workers& workers, int threads, std::byte* to, const std::byte* from,
+                Index bytes) {
+  const int count = workers_for(bytes, tuning::staged_bytes_per_thread, threads);
+  workers.run("layout::copy", count, [&](int worker) {
+    const Range mine = share(bytes, worker, count);
+    std::memcpy(to + mine.begin, from + mine.begin,
+                static_cast<std::size_t>(mine.end - mine.begin));
+  });
 }
 
 }  // namespace layout::detail::host

@@ -3,6 +3,7 @@
 #include <layout/transpose/base/workers.hpp>
 #include <layout/transpose/geometry/boxes.hpp>
 #include <layout/transpose/host/passes/box_copy.hpp>
+#include <layout/transpose/host/passes/loop_copy.hpp>
 
 #include <array>
 #include <cstddef>
@@ -16,14 +17,16 @@ namespace layout::detail::host {
 /// prefetch the next while they copy one.
 class CopyPass {
  public:
-  /// Scratch up to this size is on the stack, and takes no workspace.
-  static constexpr Index stack_bytes = 2048;
-
   /// Copies nothing.
   CopyPass() = default;
   CopyPass(const StridedCopy& copy, const Boxes::Wish& wish, const Delivery& delivery, int workers);
+  /// As loops over the whole, without boxes.
+  CopyPass(const StridedCopy& copy, const Conversion& each, bool from_memory, int workers)
+      : loops_(std::in_place, copy, each, from_memory),
+        box_bytes_(volume(copy.axes) * copy.from_bytes),
+        workers_(workers) {}
 
-  Index workspace_bytes() const { return tables_[forms_.size()] + workers_ * scratch_bytes_; }
+  Index workspace_bytes() const { return tables_[forms_.size()]; }
 
   /// `workspace` starts on a cache line. Nothing is allocated, and nothing can fail.
   void run(const Workers& workers, std::byte* to, const std::byte* from,
@@ -36,12 +39,19 @@ class CopyPass {
 
   Delivery delivery_;
   Offsets origin_{0, 0};  ///< Of the element that the boxes count from.
+  std::optional<LoopCopy> loops_;
   std::optional<Boxes> boxes_;
   std::vector<BoxCopy> forms_;
   std::array<Index, Boxes::most_forms + 1> tables_{};  ///< Where those of each form start.
   Index box_bytes_ = 0;
-  Index scratch_bytes_ = 0;
   int workers_ = 0;
 };
+
+/// A second thread is woken only for a contiguous copy of this size.
+inline constexpr std::size_t least_shared_block = 2 * tuning::staged_bytes_per_thread;
+
+/// A contiguous copy, which needs no plan.
+void copy_block(const Workers& workers, int threads, std::byte* to, const std::byte* from,
+                Index bytes);
 
 }  // namespace layout::detail::host

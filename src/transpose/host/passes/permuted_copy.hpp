@@ -1,6 +1,7 @@
 #pragma once
 
 #include <layout/transpose/geometry/strided_copy.hpp>
+#include <layout/transpose/host/conversion.hpp>
 #include <layout/transpose/host/simd/simd.hpp>
 #include <layout/transpose/host/tuning.hpp>
 
@@ -15,6 +16,10 @@ class PermutedCopy {
  public:
   /// Strides are in bytes. Axes are gathered until a side has `side_bytes`; 0 needs no tables.
   PermutedCopy(Axes axes, Index element_bytes, Index side_bytes = tuning::long_side_bytes);
+
+  /// The same with a conversion, which gets strips of each transpose from the first-level cache.
+  /// The run that both sides share is shorter than tuning::long_run_bytes. It cannot be reversed.
+  PermutedCopy(const StridedCopy& copy, const Conversion& each, Index side_bytes);
 
   /// Room for the tables of any copy of `bytes` bytes, in whole cache lines.
   static Index table_bytes(Index bytes);
@@ -35,11 +40,17 @@ class PermutedCopy {
   void reverse();
 
  private:
+  void convert(const Matrices& matrices, Lookahead& lookahead) const;
+
   Axes rows_;
   Axes cols_;
   Axis batch_{1, 0, 0};
   Axes loops_;
-  Index element_bytes_;
+  Index
+      element_bytes_;  ///< Of the run that both sides share: in the source, and in the destination.
+  Index to_bytes_;
+  Index run_elements_ = 1;
+  Conversion each_;
   bool streams_ = false;
 };
 

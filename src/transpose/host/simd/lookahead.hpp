@@ -75,6 +75,8 @@ class Lookahead {
     credit_ = credit;
   }
 
+  bool is_finished() const { return credit_ < finished / 2; }
+
  private:
   static constexpr Index finished = std::numeric_limits<Index>::min();
 

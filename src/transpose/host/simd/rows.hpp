@@ -25,6 +25,11 @@ struct Rows {
   std::byte* operator[](Index row) const {
     return base + (offsets != nullptr ? offsets[row] : row * pitch);
   }
+
+  /// The rows from this one on.
+  Rows after(Index row) const {
+    return offsets != nullptr ? Rows{base, 0, offsets + row} : Rows{base + row * pitch, pitch};
+  }
 };
 
 /// `count` rows of `bytes` bytes each.
