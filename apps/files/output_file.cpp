@@ -53,15 +53,17 @@ void check_array_name(const std::string& path) {
       " mha mrc dcm vtk vti vtu tif tiff png jpg jpeg bmp gif exr wav mtx csv tsv txt json xml yaml"
       " xls xlsx ";
   check_output_name(path);
-  for (const std::string& target : {path, follow_links(path)}) {
+  const auto check = [&](const std::string& target) {
     const std::string name = name_of(target);
     const std::size_t dot = name.rfind('.');
-    if (dot == std::string::npos) continue;
+    if (dot == std::string::npos) return;
     const std::string ending = lower_case(name.substr(dot + 1));
-    if (other_formats.find(" " + ending + " ") == std::string_view::npos) continue;
+    if (other_formats.find(" " + ending + " ") == std::string_view::npos) return;
     throw std::runtime_error("cannot write " + target + ": its name promises the format ." +
                              ending + ", which is not written here; name a .npy file");
-  }
+  };
+  check(path);
+  check(follow_links(path));
 }
 
 OutputFile::OutputFile(const std::string& path, const std::string& header, std::int64_t data_bytes,

@@ -95,7 +95,7 @@ def main() -> None:
     parser.add_argument("--megabytes", type=float, default=210, help="the size of each array")
     parser.add_argument("--seed", type=int, default=1, help="picks the shapes")
     parser.add_argument("--patience", type=float, default=4, help="seconds for fastremap; 0: any")
-    parser.add_argument("--small", action="store_true", help="time calls on 1 MB or less instead")
+    parser.add_argument("--small", action="store_true", help="time calls on 3 MB or less instead")
     arguments = parser.parse_args()
     random = np.random.default_rng(arguments.seed)
     if arguments.small:

@@ -16,12 +16,12 @@ PAIRS = {
     "transpose_copy": ("il.transpose_copy(a)", "np.ascontiguousarray(a.T)"),
     "transpose_inplace": ("il.transpose_inplace(spare)", "np.ascontiguousarray(a.T)"),
 }
-SIZES = (1_000, 10_000, 30_000, 100_000, 300_000, 1_000_000)
+SIZES = (1_000, 10_000, 100_000, 300_000, 1_000_000, 3_000_000)
 ROUNDS = 21
 
 
 def compare(a: NDArray[Any]) -> None:
-    print(f"{' x '.join(map(str, a.shape)):>15} {a.dtype!s:7}{a.nbytes:>9}", end="")
+    print(f"{' x '.join(map(str, a.shape)):>15} {a.dtype!s:10}{a.nbytes:>9}", end="")
     calls = max(3, min(300, 3_000_000 // a.nbytes))
     for ours, theirs in PAIRS.values():
         names = {"il": inplace_layout, "np": np, "a": a, "spare": a.copy()}
@@ -38,10 +38,10 @@ def compare(a: NDArray[Any]) -> None:
 
 def compare_small_calls(random: np.random.Generator) -> None:
     print("Time of a call, and how many times NumPy's that is")
-    print(f"{'bytes':>32}" + "".join(f"{name:>19}" for name in PAIRS))
+    print(f"{'bytes':>35}" + "".join(f"{name:>19}" for name in PAIRS))
     compare(random.random((3, 4)))
     for size in SIZES:
-        for rank, dtype in ((2, "f8"), (3, "f8"), (2, "f4"), (2, "u1")):
+        for rank, dtype in ((2, "c16"), (2, "f8"), (3, "f8"), (2, "f4"), (2, "u1")):
             shape = shape_of(size / np.dtype(dtype).itemsize, rank, random)
             compare((256 * random.random(shape)).astype(dtype))
 

@@ -43,6 +43,13 @@ Crew Crew::full() {
   return crew;
 }
 
+Crew Crew::at_most(Index count) {
+  if (count <= 1) return {};
+  Crew crew = full();
+  crew.size_ = static_cast<int>(std::min<Index>(crew.size_, count));
+  return crew;
+}
+
 void Crew::launch(const void* crew, const std::string& /*label*/, int count, Workers::Task task) {
   run_in_pool(count, task, static_cast<const Crew*>(crew)->cores_);
 }

@@ -16,6 +16,8 @@ class Crew {
   Crew() = default;
   /// As many threads as were set, or as OMP_NUM_THREADS names, or as the process has cores.
   static Crew full();
+  /// The same, but no more than `count`, and at least the calling thread.
+  static Crew at_most(Index count);
 
   int size() const { return size_; }
   /// Valid while this object lives.

@@ -9,8 +9,8 @@
 namespace layout::detail::bindings {
 namespace {
 
-/// The engine wakes no thread for less, so the system need not be asked for its cores.
-constexpr Index least_shared_bytes = 32 * 1024;
+/// The pool's helpers sleep, and waking one costs as long as moving this much. Measured on Zen 3.
+constexpr Index bytes_per_thread = 640 * 1024;
 
 void require_address(const void* data) {
   if (data == nullptr) throw Refusal("was given a null pointer. Pass the address of the array.");
@@ -40,7 +40,7 @@ void require_separate(const StridedCopy& copy, const void* to, const void* from)
 }
 
 Work::Work(const StridedCopy& whole)
-    : bytes_(moved_bytes(whole)), crew_(bytes_ < least_shared_bytes ? Crew() : Crew::full()) {}
+    : bytes_(moved_bytes(whole)), crew_(Crew::at_most(bytes_ / bytes_per_thread)) {}
 
 Work& Work::rearrange(const StridedCopy& change, void* data, host::Conversion each) {
   if (moved_bytes(change) == 0) return *this;

@@ -228,7 +228,6 @@ PyModuleDef definition = {
 }  // namespace
 }  // namespace layout::detail::bindings
 
-// NOLINTNEXTLINE(readability-identifier-naming,bugprone-reserved-identifier)
 PyMODINIT_FUNC PyInit__engine() {
   if (_import_array() < 0) return nullptr;
   PyObject* module = PyModule_Create(&layout::detail::bindings::definition);

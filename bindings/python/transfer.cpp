@@ -1,19 +1,16 @@
 #include <bindings/common/work.hpp>
+#include <bindings/python/loops.hpp>
 #include <bindings/python/transfer.hpp>
 #include <layout/transpose/base/refusal.hpp>
 
 #include <cstdio>
-#include <cstdlib>
 #include <cstring>
+#include <memory>
 #include <new>
 #include <numeric>
 
 namespace layout::detail::bindings {
 namespace {
-
-/// Up to both of these, a plain loop is done before the engine has its plan. Measured on Zen 3.
-constexpr Index most_looped_elements = 4096;
-constexpr Index most_looped_bytes = 16 * 1024;
 
 template <class Body>
 void attempt(Outcome& outcome, const Body& body) noexcept {
@@ -32,49 +29,6 @@ void attempt(Outcome& outcome, const Body& body) noexcept {
   }
 }
 
-/// `Width` is the size of an element, or 0 for any. The last axis is the innermost loop.
-template <int Width>
-void loop_over(const Axis* axes, int rank, Index bytes, std::byte* to, const std::byte* from) {
-  const Axis axis = *axes;
-  if (rank > 1) {
-    for (Index k = 0; k < axis.extent; ++k) {
-      loop_over<Width>(axes + 1, rank - 1, bytes, to + k * axis.to, from + k * axis.from);
-    }
-    return;
-  }
-#pragma GCC unroll 4
-  for (Index k = 0; k < axis.extent; ++k) {
-    std::memcpy(to + k * axis.to, from + k * axis.from, Width > 0 ? Width : bytes);
-  }
-}
-
-bool is_small(const Transfer& t) {
-  return t.fields == nullptr && t.bytes <= most_looped_bytes &&
-         t.bytes <= most_looped_elements * t.element_bytes && t.from != nullptr;
-}
-
-/// Copies a small array to `to`, with no plan and no allocation.
-void copy_small(const Transfer& t, std::byte* to) {
-  Axis axes[most_axes];
-  int rank = 0;
-  for (int k = 0; k < t.rank; ++k) {
-    if (t.shape[k] == 1) continue;
-    axes[rank] = {t.shape[k], t.from_strides[k], t.to_strides[k]};
-    if (rank > 0 && axes[rank].extent < axes[rank - 1].extent)
-      std::swap(axes[rank], axes[rank - 1]);
-    ++rank;
-  }
-  if (rank == 0) axes[rank++] = {1, 0, 0};
-  const Index bytes = t.element_bytes;
-  const auto loop = bytes == 1    ? loop_over<1>
-                    : bytes == 2  ? loop_over<2>
-                    : bytes == 4  ? loop_over<4>
-                    : bytes == 8  ? loop_over<8>
-                    : bytes == 16 ? loop_over<16>
-                                  : loop_over<0>;
-  loop(axes, rank, bytes, to, t.from);
-}
-
 StridedCopy as_copy(const Transfer& t) {
   StridedCopy copy{{}, t.element_bytes, t.element_bytes};
   copy.axes.reserve(t.rank);
@@ -82,6 +36,12 @@ StridedCopy as_copy(const Transfer& t) {
     if (t.shape[k] > 1) copy.axes.push_back({t.shape[k], t.from_strides[k], t.to_strides[k]});
   }
   return copy;
+}
+
+void move_through_copy(const Transfer& t, const Loops& loops) {
+  const std::unique_ptr<std::byte[]> result(new std::byte[t.bytes]);
+  loops.copy_to(result.get());
+  std::memcpy(t.to, result.get(), t.bytes);
 }
 
 /// Splits the records into planes, each with one unit of every record. Then it rearranges only the
@@ -112,13 +72,8 @@ void move_in_place(const Transfer& t, Outcome& outcome) noexcept {
   bool moves = false;
   for (int k = 0; k < t.rank; ++k) moves |= t.shape[k] > 1 && t.from_strides[k] != t.to_strides[k];
   if (!moves) return;
-  if (is_small(t)) {
-    std::byte result[most_looped_bytes];
-    copy_small(t, result);
-    std::memcpy(t.to, result, t.bytes);
-    return;
-  }
   attempt(outcome, [&] {
+    if (const Loops loops(t); loops.pay()) return move_through_copy(t, loops);
     const StridedCopy change = as_copy(t);
     Work work(change);
     if (t.fields == nullptr) {
@@ -131,7 +86,7 @@ void move_in_place(const Transfer& t, Outcome& outcome) noexcept {
 }
 
 void copy_elements(const Transfer& t, bool is_separate, Outcome& outcome) noexcept {
-  if (is_separate && is_small(t)) return copy_small(t, t.to);
+  if (const Loops loops(t); is_separate && loops.pay()) return loops.copy_to(t.to);
   attempt(outcome, [&] {
     StridedCopy copy = as_copy(t);
     Work work(copy);

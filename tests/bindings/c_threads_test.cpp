@@ -63,7 +63,7 @@ TEST_F(Threads, CallersMayRunAtOnce) {
   std::vector<std::thread> callers(4);
   for (std::size_t k = 0; k < callers.size(); ++k) {
     callers[k] = std::thread([k] {
-      for (int round = 0; round < 15; ++round) EXPECT_TRUE(transposes_correctly(100 + 211 * k));
+      for (int round = 0; round < 15; ++round) EXPECT_TRUE(transposes_correctly(300 + 151 * k));
     });
   }
   for (std::thread& caller : callers) caller.join();
@@ -82,7 +82,7 @@ TEST_F(Threads, EachHasItsOwnMessage) {
 TEST_F(Threads, AChildForkedDuringACallHasItsOwnHelpers) {
   std::atomic<bool> done{false};
   std::thread busy([&] {
-    while (!done) EXPECT_TRUE(transposes_correctly(200));
+    while (!done) EXPECT_TRUE(transposes_correctly(400));
   });
   for (int round = 0; round < 10; ++round) {
     EXPECT_TRUE(holds_in_a_child([] { return transposes_correctly(700) && has_threads(3); }));

@@ -1,4 +1,4 @@
-"""Builds and runs the manual's C and Fortran examples, and the released ones, on an installation."""
+"""Builds and runs today's and the released C and Fortran examples against an installation."""
 
 import argparse
 import os

@@ -1,4 +1,4 @@
-"""The examples of docs/languages.md, today's and as released. As a program, runs those in Python."""
+"""The examples of docs/languages.md, today's and as released. As a program, runs Python's."""
 
 import re
 import subprocess

@@ -26,21 +26,22 @@ def transposes_correctly(rows):
     return np.array_equal(il.transpose_inplace(a), expected)
 
 
-def default_count(setting, first="pass"):
+def counts(setting, *steps):
+    """The count in a new process, at first and after each step."""
     environment = {k: v for k, v in os.environ.items() if not k.startswith("OMP_")}
     if setting is not None:
         environment["OMP_NUM_THREADS"] = setting
-    code = f"import os, inplace_layout as il; {first}; print(il.get_num_threads())"
-    return int(subprocess.check_output([sys.executable, "-c", code], env=environment))
+    steps = ("import os, inplace_layout as il", *steps)
+    code = "".join(f"{step}; print(il.get_num_threads())\n" for step in steps)
+    printed = subprocess.check_output([sys.executable, "-c", code], env=environment)
+    return list(map(int, printed.split()))
 
 
 def test_the_default_count():
     cores = os.sched_getaffinity(0)
-    assert default_count(None) == default_count("many") == len(cores)
-    assert default_count(None, f"os.sched_setaffinity(0, [{min(cores)}])") == 1
-    assert default_count("5,2") == 5
-    assert default_count("5", "il.set_num_threads(7)") == 7
-    assert default_count("5", "il.set_num_threads(7); il.set_num_threads(0)") == 5
+    assert counts(None, f"os.sched_setaffinity(0, [{min(cores)}])") == [len(cores), 1]
+    assert counts("many") == [len(cores)]
+    assert counts("5,2", "il.set_num_threads(7)", "il.set_num_threads(0)") == [5, 7, 5]
 
 
 @pytest.mark.skipif(not ctypes.util.find_library("gomp"), reason="needs an OpenMP runtime")
@@ -52,8 +53,8 @@ def test_a_hidden_openmp_runtime_does_not_take_the_cores(first):
         "import inplace_layout as il; print(len(os.sched_getaffinity(0)), il.get_num_threads())"
     )
     environment = {"PYTHONPATH": os.pathsep.join(sys.path), "OMP_PROC_BIND": "true"}
-    counts = subprocess.check_output([sys.executable, "-c", code], env=environment).split()
-    assert list(map(int, counts)) == [1, len(os.sched_getaffinity(0))]
+    printed = subprocess.check_output([sys.executable, "-c", code], env=environment).split()
+    assert list(map(int, printed)) == [1, len(os.sched_getaffinity(0))]
 
 
 DAEMONS = """
@@ -73,7 +74,7 @@ def repeat(call, a):
         started.release()
 
 started = threading.Semaphore(0)
-large = np.zeros((300, 301))
+large = np.zeros((500, 501))
 for work in [(il.transpose_copy, large), (il.transpose_inplace, large.copy()),
              (il.transpose_inplace, np.zeros((2, 3)).view(Slow))]:
     threading.Thread(target=repeat, args=work, daemon=True).start()

@@ -1,6 +1,7 @@
 """Results against NumPy's, bit for bit."""
 
 import doctest
+import itertools
 import math
 import os
 
@@ -135,6 +136,16 @@ def test_arrays_larger_than_the_workspace(shape, dtype):
     a = il.convert_inplace(a, "F")
     assert np.array_equal(a, expected)
     assert np.array_equal(il.transpose_inplace(a[::-1, ::-1]), expected[::-1, ::-1].T)
+
+
+@pytest.mark.parametrize("dtype", ["u8", "c16"])
+def test_wide_elements_at_every_edge_of_a_block(dtype):
+    for shape in itertools.product([3, 4, 7, 8, 9, 17], [1, 2], [4, 5, 8, 15, 16]):
+        for axes in [(2, 1, 0), (1, 2, 0), (2, 0, 1)]:
+            a = noise(shape, dtype)[::-1]
+            expected = bits(a.transpose(axes))
+            assert bits(il.transpose_copy(a, axes)) == expected, (shape, axes)
+            assert bits(il.transpose_inplace(a, axes)) == expected, (shape, axes)
 
 
 def test_the_highest_rank():

@@ -127,7 +127,7 @@ def writable(a: object, name: str) -> NDArray[Any]:
 
 def require_same_tensor_type(out: NDArray[Any], source: NDArray[Any]) -> None:
     """Tells apart the types of two tensors that NumPy sees as raw bytes of one size."""
-    types = []
+    types: list[tuple[int, int, int]] = []
     for owner in (out.base, source.base):
         while isinstance(owner, np.ndarray):
             owner = owner.base
