@@ -63,7 +63,7 @@ testing::AssertionResult copies_transposed(Index count, Index rows, Index cols, 
 
 TEST_P(EveryTarget, TransposesSidesAroundEveryBlockSize) {
   const std::vector<Index> sides{1, 2, 3, 4, 5, 7, 8, 9, 15, 16, 17, 31, 32, 33, 63, 64, 65, 131};
-  for (const Index bytes : {1, 2, 4, 8, 16}) {
+  for (const Index bytes : {1, 2, 3, 4, 6, 8, 16}) {
     for (const Index rows : sides) {
       for (const Index cols : sides) ASSERT_TRUE(copies_transposed(2, rows, cols, bytes));
     }
@@ -88,7 +88,7 @@ TEST_P(EveryTarget, TransposesElementsOfEverySize) {
 
 /// Squares, and slabs whose tiles shift by every amount, with sides that end inside a block.
 TEST_P(EveryTarget, SwapsTilesAroundEveryBlockSize) {
-  for (const Index bytes : {1, 2, 3, 4, 7, 8, 12, 16, 24, 33, 64, 100, 192}) {
+  for (const Index bytes : {1, 2, 3, 4, 6, 7, 8, 12, 16, 24, 33, 64, 100, 192}) {
     for (const Index side : {2, 3, 4, 5, 8, 9, 15, 16, 17, 31, 33, 64, 65, 100}) {
       if (side * bytes > 800) continue;
       const Index extent = 2 * side + side / 2;
@@ -117,7 +117,7 @@ TEST_P(EveryTarget, ShiftsTilesOfBundlesByPartsOfAnElement) {
 }
 
 TEST_P(EveryTarget, ShiftsTilesInPartsAroundEveryBlockSize) {
-  for (const Index bytes : {1, 2, 3, 4, 8, 12, 16, 100}) {
+  for (const Index bytes : {1, 2, 3, 4, 6, 8, 12, 16, 100}) {
     for (const Index edge : {5, 16, 19, 64, 70}) {
       if (edge * bytes > 600) continue;
       const Index height = 2 * edge + edge / 2;

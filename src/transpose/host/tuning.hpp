@@ -171,8 +171,10 @@ inline constexpr double far_shift_cost = 0.7;
 /// A workspace beyond this size tends to come from the system, and each page of it faults.
 inline constexpr Index recycled_bytes = 1024 * kib;
 inline constexpr double fresh_page_cost = 15;
-/// Transposing an element takes as long as sweeping this many bytes: in registers, and on its own.
+/// Transposing an element takes as long as sweeping this many bytes: in registers, there with
+/// padding, and on its own.
 inline constexpr double register_element_bytes = 1.5;
+inline constexpr double padded_element_bytes = 3;
 inline constexpr double single_element_bytes = 20;
 /// So much of the latter is hidden by the wait for memory.
 inline constexpr double hidden_cost = 0.6;

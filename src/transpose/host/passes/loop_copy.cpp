@@ -111,10 +111,15 @@ void LoopCopy::copy_line(std::byte* to, const std::byte* from, const Axis& line)
 void LoopCopy::run(std::byte* to, const std::byte* from, int part, int parts) const {
   Range loops[] = {{0, volume(outer_)}, {0, lines_.extent}, {0, line_.extent}};
   if (parts > 1) {
-    // The outermost loop that splits evenly, or else the longest.
-    Range& cut = *std::max_element(loops, loops + 3, [&](const Range& a, const Range& b) {
-      return std::min<Index>(a.end, 8 * parts) < std::min<Index>(b.end, 8 * parts);
-    });
+    // A loop that splits evenly, or else the longest. In cache, parts of the destination should
+    // share few lines, and from memory the runs should stay long.
+    const Index steps[] = {outer_.empty() ? 0 : outer_.back().to, lines_.to, line_.to};
+    const auto merit = [&](const Range& loop) {
+      return std::pair(std::min<Index>(loop.end, 8 * parts),
+                       prefetches_ ? 0 : std::abs(steps[&loop - loops]));
+    };
+    Range& cut = *std::max_element(
+        loops, loops + 3, [&](const Range& a, const Range& b) { return merit(a) < merit(b); });
     cut = share(cut.end, part, parts);
   }
   const auto [turns, lines, line] = loops;

@@ -7,6 +7,7 @@
 #include <layout/transpose/host/passes/tile_pass.hpp>
 #include <layout/transpose/host/planner/cost_model.hpp>
 #include <layout/transpose/host/planner/divisors.hpp>
+#include <layout/transpose/host/simd/simd.hpp>
 #include <layout/transpose/host/tuning.hpp>
 
 #include <algorithm>
@@ -33,12 +34,17 @@ double vector_start(Index array_bytes) {
 }
 
 bool fills_registers(Index element_bytes) {
+  if (element_bytes == 3 || element_bytes == 6) return transposes_triples();
   return element_bytes <= 16 && (element_bytes & (element_bytes - 1)) == 0;
 }
 
 /// What it costs to transpose elements this short, over long ones.
 double shuffles(Index element_bytes) {
-  if (fills_registers(element_bytes)) return tuning::register_element_bytes / real(element_bytes);
+  if (fills_registers(element_bytes)) {
+    return (element_bytes % 3 == 0 ? tuning::padded_element_bytes
+                                   : tuning::register_element_bytes) /
+           real(element_bytes);
+  }
   return std::max(tuning::single_element_bytes / real(element_bytes) - tuning::hidden_cost, 0.0);
 }
 

@@ -26,6 +26,22 @@ LAYOUT_INLINE void transpose_within_parts(Tag tag, hn::Vec<Tag>* rows) {
   }
 }
 
+/// How a row of a block gets into a register and out again. There an element takes `padded` bytes.
+template <Index Width>
+struct Row {
+  static constexpr Index padded = Width;
+
+  template <class Tag>
+  static LAYOUT_INLINE hn::Vec<Tag> take(Tag tag, const std::byte* from) {
+    return load(tag, from);
+  }
+
+  template <class Tag>
+  static LAYOUT_INLINE void put(hn::Vec<Tag> row, Tag tag, std::byte* to) {
+    store(row, tag, to);
+  }
+};
+
 /// The rows of one block: row k starts at base + offsets[k].
 struct BlockRows {
   std::byte* base;
@@ -38,15 +54,15 @@ struct BlockRows {
 template <Index Width, Index VectorBytes, class Put>
 LAYOUT_INLINE void visit_transposed(BlockRows from, Put put) {
   constexpr Index parts = VectorBytes / 16;
-  constexpr Index per_part = 16 / Width;
-  using Tag = LaneTag<Width, VectorBytes>;
+  constexpr Index per_part = 16 / Row<Width>::padded;
+  using Tag = LaneTag<Row<Width>::padded, VectorBytes>;
   const Tag tag;
   hn::Vec<Tag> groups[parts][per_part];
 #pragma GCC unroll 4
   for (Index group = 0; group < parts; ++group) {
 #pragma GCC unroll 16
     for (Index k = 0; k < per_part; ++k) {
-      groups[group][k] = load(tag, from[group * per_part + k]);
+      groups[group][k] = Row<Width>::take(tag, from[group * per_part + k]);
     }
     transpose_within_parts<per_part>(tag, groups[group]);
   }
@@ -63,18 +79,19 @@ LAYOUT_INLINE void visit_transposed(BlockRows from, Put put) {
   }
 }
 
-template <class Tag, class To>
+template <Index Width, class Tag, class To>
 struct StoreRows {
   To to;
 
   LAYOUT_INLINE void operator()(Index row, hn::Vec<Tag> vector) const {
-    store(vector, Tag(), to[row]);
+    Row<Width>::put(vector, Tag(), to[row]);
   }
 };
 
 template <Index Width, Index VectorBytes, class To>
 LAYOUT_INLINE void transpose_block(BlockRows from, To to) {
-  visit_transposed<Width, VectorBytes>(from, StoreRows<LaneTag<Width, VectorBytes>, To>{to});
+  visit_transposed<Width, VectorBytes>(
+      from, StoreRows<Width, LaneTag<Row<Width>::padded, VectorBytes>, To>{to});
 }
 
 /// Finds blocks of Edge rows in the same way whether the rows have a pitch or a table.
@@ -99,10 +116,10 @@ class BlockFinder {
 /// a side overlaps the one before it, which a copy allows.
 template <Index Width, Index VectorBytes>
 LAYOUT_NOINLINE bool transpose_in_blocks(const Matrices& matrices, Lookahead& lookahead) {
-  constexpr Index edge = VectorBytes / Width;
+  constexpr Index edge = VectorBytes / Row<Width>::padded;
   const Matrices m = matrices;
   if (std::min(m.rows, m.cols) < edge) {
-    if constexpr (VectorBytes > 16) {
+    if constexpr (VectorBytes > 16 && Width == Row<Width>::padded) {
       return transpose_in_blocks<Width, VectorBytes / 2>(matrices, lookahead);
     }
     return false;
@@ -114,7 +131,7 @@ LAYOUT_NOINLINE bool transpose_in_blocks(const Matrices& matrices, Lookahead& lo
       const Index row = std::min(next_row, m.rows - edge);
       for (Index next_col = 0; next_col < m.cols; next_col += edge) {
         const Index col = std::min(next_col, m.cols - edge);
-        lookahead.advance(edge * VectorBytes);
+        lookahead.advance(edge * edge * Width);
         transpose_block<Width, VectorBytes>(from.at(row, matrix * m.from_step + col * Width),
                                             to.at(col, matrix * m.to_step + row * Width));
       }

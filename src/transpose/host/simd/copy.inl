@@ -20,7 +20,7 @@ LAYOUT_INLINE void store(hn::Vec<Tag> value, Tag /*tag*/, std::byte* to) {
 
 template <Index Bytes>
 LAYOUT_INLINE void move(const std::byte* from, std::byte* to) {
-  if constexpr (Bytes <= 16) {
+  if constexpr (Bytes <= 16 || Bytes == 24) {
     std::memcpy(to, from, Bytes);
   } else if constexpr (Bytes <= vector_bytes) {
     const hn::FixedTag<std::uint8_t, Bytes> tag;

@@ -77,6 +77,10 @@ bool can_stream(Index element_bytes) {
          kernels()->finish_streaming != nullptr;
 }
 
+bool transposes_triples() {
+  return kernels()->vector_bytes >= 32;
+}
+
 void finish_streaming() {
   if (kernels()->finish_streaming != nullptr) kernels()->finish_streaming();
 }

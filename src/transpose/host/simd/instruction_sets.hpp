@@ -17,6 +17,7 @@ InstructionSet widest_instruction_set();
 /// The functions of simd.hpp, for one instruction set.
 struct Kernels {
   const char* name;
+  Index vector_bytes;
   void (*copy_transposed)(const Matrices&, Lookahead&);
   void (*swap_transposed)(const Mirror&, Lookahead&);
   void (*copy_rows)(const Region&, const Rows&, Lookahead&);

@@ -7,7 +7,7 @@
 #include <cstring>
 #include <type_traits>
 
-#define LAYOUT_LINE_VECTORS 0
+#define LAYOUT_VECTOR_BYTES 16
 
 namespace layout::detail::host {
 namespace {

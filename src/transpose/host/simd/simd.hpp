@@ -66,6 +66,9 @@ void copy_rows(const Region& from, const Rows& to, Lookahead& lookahead);
 /// One line that names the instruction set.
 std::string describe_kernels();
 
+/// Whether elements of 3 and 6 bytes are transposed in registers.
+bool transposes_triples();
+
 bool can_stream(Index element_bytes);
 /// A thread that has streamed calls this before another reads what it wrote.
 void finish_streaming();

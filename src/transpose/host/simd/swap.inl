@@ -112,7 +112,8 @@ class LongElements {
 template <Index Width, Index VectorBytes>
 class RegisterBlocks {
  public:
-  static constexpr Index edge = VectorBytes / Width;
+  static constexpr Index edge = VectorBytes / Row<Width>::padded;
+  static constexpr Index row_bytes = edge * Width;
 
   LAYOUT_INLINE explicit RegisterBlocks(const Mirror& m)
       : m_(m),
@@ -122,7 +123,7 @@ class RegisterBlocks {
         lower_to_(m.lower.to) {}
 
   LAYOUT_INLINE void exchange(Index row, Index col, Lookahead& lookahead) const {
-    constexpr Index block_bytes = edge * VectorBytes;
+    constexpr Index block_bytes = edge * row_bytes;
     const bool diagonal = m_.diagonal && row == col;
     lookahead.advance(block_bytes);
     if (row + edge > m_.rows || col + edge > m_.cols) {
@@ -138,21 +139,21 @@ class RegisterBlocks {
     }
     const BlockRows to = lower_to_.at(col, row * Width);
 #pragma GCC unroll 16
-    for (Index k = 0; k < edge; ++k) move<VectorBytes>(held + k * VectorBytes, to[k]);
+    for (Index k = 0; k < edge; ++k) move<row_bytes>(held + k * row_bytes, to[k]);
   }
 
  private:
   struct Packed {
     std::byte* base;
-    LAYOUT_INLINE std::byte* operator[](Index row) const { return base + row * VectorBytes; }
+    LAYOUT_INLINE std::byte* operator[](Index row) const { return base + row * row_bytes; }
   };
 
   /// At the border: transposes the whole blocks that end there, and writes only their new parts.
   LAYOUT_NOINLINE void exchange_ragged(Index row, Index col) const {
     const Index top = std::min(row, m_.rows - edge);
     const Index left = std::min(col, m_.cols - edge);
-    alignas(cache_line) std::byte upper[edge * VectorBytes];
-    alignas(cache_line) std::byte lower[edge * VectorBytes];
+    alignas(cache_line) std::byte upper[edge * row_bytes];
+    alignas(cache_line) std::byte lower[edge * row_bytes];
     take_block(upper_from_.at(top, left * Width), upper);
     take_block(lower_from_.at(left, top * Width), lower);
     put_corner(upper, lower_to_.at(left, top * Width), col - left, (row - top) * Width);
@@ -166,7 +167,7 @@ class RegisterBlocks {
   static LAYOUT_NOINLINE void put_corner(const std::byte* block, BlockRows to, Index row,
                                          Index offset) {
     for (; row < edge; ++row) {
-      move_short(block + row * VectorBytes + offset, to[row] + offset, VectorBytes - offset);
+      move_short(block + row * row_bytes + offset, to[row] + offset, row_bytes - offset);
     }
   }
 
@@ -177,11 +178,11 @@ class RegisterBlocks {
 /// Uses the widest vectors that fit both sides, or returns false when none does.
 template <Index Width, Index VectorBytes>
 bool swap_in_registers(const Mirror& mirror, Lookahead& lookahead) {
-  if (std::min(mirror.rows, mirror.cols) >= VectorBytes / Width) {
+  if (std::min(mirror.rows, mirror.cols) >= VectorBytes / Row<Width>::padded) {
     swap_blocks<RegisterBlocks<Width, VectorBytes>>(mirror, lookahead);
     return true;
   }
-  if constexpr (VectorBytes > 16) {
+  if constexpr (VectorBytes > 16 && Width == Row<Width>::padded) {
     return swap_in_registers<Width, VectorBytes / 2>(mirror, lookahead);
   }
   return false;
