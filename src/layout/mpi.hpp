@@ -1,7 +1,10 @@
 #pragma once
-// In-place transposes across MPI ranks. Link layout::mpi.
+// Transposes and redistributions across MPI ranks, in place and as copies. Link layout::mpi.
 
 #include <layout/error.hpp>
+#include <layout/mpi/box_view.hpp>
+#include <layout/mpi/copy.hpp>
+#include <layout/mpi/decomposition.hpp>
 #include <layout/mpi/distribution.hpp>
 #include <layout/mpi/inplace.hpp>
 #include <layout/mpi/options.hpp>

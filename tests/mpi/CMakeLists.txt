@@ -10,12 +10,14 @@ if(NOT (FFTW_MPI_INCLUDE_DIR AND FFTW_MPI_LIBRARY AND FFTW_LIBRARY))
   return()
 endif()
 
-add_executable(mpi_planning planning_test.cpp)
+add_executable(mpi_planning planning_test.cpp simulation_test.cpp spy.cpp)
+target_include_directories(mpi_planning PRIVATE ..)
+target_compile_definitions(mpi_planning PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
 target_link_libraries(mpi_planning PRIVATE layout::mpi GTest::gtest_main)
 add_test(NAME mpi_planning COMMAND mpi_planning)
 set_tests_properties(mpi_planning PROPERTIES LABELS mpi)
 
-add_executable(mpi_tests main.cpp promises_test.cpp results_test.cpp spy.cpp)
+add_executable(mpi_tests main.cpp boxes_test.cpp box_errors_test.cpp promises_test.cpp results_test.cpp spy.cpp)
 target_include_directories(mpi_tests PRIVATE .. ${FFTW_MPI_INCLUDE_DIR})
 target_link_libraries(mpi_tests PRIVATE layout::mpi GTest::gtest ${FFTW_MPI_LIBRARY} ${FFTW_LIBRARY})
 target_compile_definitions(mpi_tests PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
@@ -39,8 +41,11 @@ set(program $<TARGET_FILE:mpi_tests>)
 foreach(ranks 1 2 3 4 7)
   layout_add_mpi_test(mpi_${ranks}_ranks mpi 1 ${on_ranks} ${ranks} ${program} --gtest_filter=-Huge.*)
 endforeach()
+foreach(ranks 5 6 8)
+  layout_add_mpi_test(mpi_${ranks}_ranks mpi 1 ${on_ranks} ${ranks} ${program} --gtest_filter=Boxes.*)
+endforeach()
 layout_add_mpi_test(mpi_2_ranks_3_threads mpi 3 ${on_ranks} 2 ${program}
-                    --gtest_filter=Redistribute.*:Plan.*:Memory.*)
+                    --gtest_filter=Boxes.*:Redistribute.*:Plan.*:Memory.*)
 layout_add_mpi_test(mpi_huge_pair mpi-large 1 ${on_ranks} 2 ${program} --gtest_filter=Huge.*)
 
 # What `./run mpi` builds.
@@ -51,6 +56,14 @@ if(TARGET six-step-fft-mpi AND LAYOUT_NUMPY_PYTHON)
   layout_add_mpi_test(mpi_fft mpi 1 ${CMAKE_COMMAND} -E env PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/apps
                       SIX_STEP_FFT_MPI=$<TARGET_FILE:six-step-fft-mpi>
                       ${LAYOUT_NUMPY_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/fft_mpi.py ${on_ranks})
+endif()
+
+if(TARGET example-pencil_fft)
+  add_dependencies(layout_mpi_checks example-pencil_fft)
+  foreach(ranks 1 6)
+    layout_add_mpi_test(mpi_pencil_fft_${ranks}_ranks mpi 1 ${on_ranks} ${ranks}
+                        $<TARGET_FILE:example-pencil_fft>)
+  endforeach()
 endif()
 
 if(LAYOUT_INSTALL)

@@ -1,16 +1,17 @@
-// The exchange's plan, for more ranks and larger arrays than one machine can run.
+// Requests and the sizes of plans, for more ranks and larger arrays than one machine can run.
 
 #include "cases.hpp"
+#include "spy.hpp"
 
 #include <layout/error.hpp>
-#include <layout/mpi/detail/page_table.hpp>
+#include <layout/mpi/detail/box_request.hpp>
 #include <layout/mpi/detail/request.hpp>
 #include <layout/mpi/detail/sizing.hpp>
 
 #include <gtest/gtest.h>
 
+#include <cmath>
 #include <map>
-#include <set>
 
 namespace {
 
@@ -18,154 +19,46 @@ using namespace layout::mpi;
 using namespace layout::mpi::detail;
 using Sizes = std::vector<std::size_t>;
 
-constexpr Index unsent = -2;
-constexpr Index empty = -1;
-
-/// Plays one rank's exchange byte by byte. Each byte of memory is `unsent`, `empty`, or names the
-/// byte of the result that it holds.
-class Rehearsal {
- public:
-  Rehearsal(const Schedule& schedule, PageTable& table)
-      : schedule_(schedule),
-        table_(table),
-        page_(table.page_bytes()),
-        capacity_(std::max(blocks().bytes_before(rank()), blocks().bytes_after(rank()))),
-        memory_((table.storage_slots() + table.spare_slots()) * page_, empty) {
-    std::fill_n(memory_.begin(), blocks().bytes_before(rank()), unsent);
-    // Whatever lies past the storage's end is someone else's.
-    std::fill(memory_.begin() + capacity_, memory_.begin() + table.storage_slots() * page_, unsent);
-  }
-
-  bool arrivals_overwrite_nothing() {
-    for (Index phase = 0; phase < schedule_.phases(); ++phase) {
-      for (int peer = 0; peer < blocks().ranks(); ++peer) {
-        const Range range = schedule_.destination(peer, phase);
-        for (Index position = range.begin; position < range.end; ++position) {
-          const Index at = stored(position);
-          Index& byte = memory_.at(table_.slot_of(at / page_) * page_ + at % page_);
-          if (std::exchange(byte, at) != empty) return false;
-        }
-      }
-      for (int peer = 0; peer < blocks().ranks(); ++peer) {
-        const Range piece = schedule_.piece(rank(), peer, phase);
-        const Index width = blocks().width(peer);
-        for (Index at = piece.begin; at < piece.end; ++at) {
-          memory_[at / width * blocks().pitch() + blocks().first_column(peer) + at % width] = empty;
-        }
-      }
-    }
-    return true;
-  }
-
-  bool independent_moves_bring_every_byte_home() {
-    bool independent = true;
-    std::set<Index> touched;
-    table_.settle(
-        [&](Index to, Index from, Index bytes) {
-          independent &= touched.insert(to).second && touched.insert(from).second;
-          independent &= to >= table_.storage_slots() || to * page_ + bytes <= capacity_;
-          std::copy_n(&memory_[from * page_], bytes, &memory_[to * page_]);
-        },
-        [&] { touched.clear(); });
-    for (Index at = 0; at < blocks().bytes_after(rank()); ++at) {
-      const auto page = static_cast<std::size_t>(at / page_);
-      const bool loose = page < table_.loose_places().size();
-      const Index place = loose ? table_.loose_places()[page] : at / page_;
-      if (loose && place >= static_cast<Index>(table_.loose_places().size())) return false;
-      if (memory_[place * page_ + at % page_] != at) return false;
-    }
-    return independent;
-  }
-
- private:
-  const Blocks& blocks() const { return schedule_.blocks(); }
-  int rank() const { return schedule_.rank(); }
-
-  /// The ends of the rows that are kept apart come after all the rest.
-  Index stored(Index position) const {
-    const Index width = blocks().width(rank());
-    const Index kept = width - schedule_.apart();
-    const Index row = position / width;
-    const Index col = position % width;
-    if (col < kept) return row * kept + col;
-    return blocks().first_row(blocks().ranks()) * kept + row * schedule_.apart() + col - kept;
-  }
-
-  const Schedule& schedule_;
-  PageTable& table_;
-  Index page_;
-  Index capacity_;
-  std::vector<Index> memory_;
-};
-
-TEST(PageTable, LosesNothingAndKeepsToItsBounds) {
-  for (std::uint64_t seed = 0; seed < 20000; ++seed) {
-    std::mt19937_64 random(seed);
-    const int ranks = 2 + static_cast<int>(random() % (seed % 8 == 0 ? 40 : 4));
-    const std::size_t rows = 1 + random() % (seed % 3 == 0 ? 6 : 60);
-    const std::size_t cols = 1 + random() % (1500 / rows);
-    Redistribution change = transposition(rows, cols);
-    if (random() % 2 == 0) change.counts_before = layout::test::random_counts(rows, ranks, random);
-    if (random() % 2 == 0) change.counts_after = layout::test::random_counts(cols, ranks, random);
-    const Request request(change, 1 + random() % 4, ranks);
-    const Blocks blocks = request.blocks();
-    const auto phases = static_cast<Index>(1 + random() % 50);
-    const auto rank = static_cast<int>(random() % ranks);
-    const bool paged = seed % 2 == 1;
-    const auto up_to = [&](Index most) {
-      return paged ? static_cast<Index>(random() % (most + 1)) : 0;
-    };
-    const Schedule schedule(blocks, rank, phases, up_to(blocks.width(rank) / 2));
-    const Index page = (Index{1} << random() % 8) + up_to(5);
-    SCOPED_TRACE(request.text() + ", seed " + std::to_string(seed));
-
-    PageTable table(schedule, page, up_to(blocks.bytes_after(rank) / page));
-    ASSERT_LE(table.spare_slots(), PageTable::most_spare_slots(schedule, page));
-    ASSERT_LE(table.table_bytes(), PageTable::most_table_bytes(schedule, page, paged));
-    Rehearsal rehearsal(schedule, table);
-    ASSERT_TRUE(rehearsal.arrivals_overwrite_nothing());
-    ASSERT_TRUE(rehearsal.independent_moves_bring_every_byte_home());
-  }
-}
-
-TEST(Schedule, PairsEachRankOnceWithEveryOtherWhenBlocksTradePlaces) {
+TEST(Handover, PairsRanksInOneBatchWhenPiecesTradePlaces) {
   for (int ranks = 2; ranks <= 40; ++ranks) {
-    const Blocks blocks = Request(transposition(ranks, Index{64} * ranks), 8, ranks).blocks();
-    ASSERT_TRUE(blocks.trade_places());
+    const Request request(transposition(ranks, Index{64} * ranks), 8, ranks);
     std::map<std::pair<int, int>, int> batch_of;
     for (int rank = 0; rank < ranks; ++rank) {
-      const Schedule schedule(blocks, rank, 1);
-      for (int batch = 0; batch < schedule.batches(); ++batch) {
-        schedule.for_each_step(batch, [&](Partners pair) {
-          EXPECT_EQ(pair.sender, pair.receiver);
-          EXPECT_TRUE(batch_of.emplace(std::pair(rank, pair.sender), batch).second);
-        });
-      }
+      const Handover handover = *request.stages(rank).handover;
+      ASSERT_TRUE(handover.trades);
+      ASSERT_LE(most_parcels(handover), ceil_div(ranks, batches_per_phase));
+      for (const Piece& piece : handover.source.pieces) batch_of[{rank, piece.peer}] = piece.batch;
     }
-    ASSERT_EQ(static_cast<int>(batch_of.size()), ranks * (ranks - 1));
+    ASSERT_EQ(static_cast<int>(batch_of.size()), ranks * ranks);
     for (const auto& [pair, batch] : batch_of)
       ASSERT_EQ(batch_of.at({pair.second, pair.first}), batch);
   }
 }
 
 struct Prediction {
-  Traffic traffic;
+  Index phases;
+  Index longest_batch;
   double workspace_share;
 };
 
-/// Rank 0's exchange of doubles, when the local transpose takes all that it may.
-Prediction predict(std::size_t rows, std::size_t cols, int ranks) {
-  const Request request(transposition(rows, cols), sizeof(double), ranks);
-  const Blocks blocks = request.blocks();
-  const auto capacity = static_cast<Index>(request.slabs(0).capacity * sizeof(double));
-  const Index total = default_workspace(capacity);
+/// An exchange with no limit, when the local permutations take all that they may.
+Prediction predict(const Handover& handover) {
+  const Footprint footprint(handover, {});
+  const Index total = default_workspace(handover.capacity_bytes());
   const Index local = total / local_share_divisor;
-  const Sizing sizing = fit_exchange(blocks, 0, {}, total - local);
-  const Schedule schedule(blocks, 0, sizing.phases);
-  const PageTable table(schedule, sizing.page_bytes);
-  const Index bytes = local + buffer_bytes(schedule, {}) + table.table_bytes() +
-                      table.spare_slots() * table.page_bytes();
-  return {schedule.traffic(), static_cast<double>(bytes) / static_cast<double>(capacity)};
+  const Sizing sizing = fit_exchange(footprint, total - local);
+  return {sizing.phases, footprint.batch_bytes(sizing.phases),
+          static_cast<double>(local + footprint.all_bytes(sizing)) /
+              static_cast<double>(handover.capacity_bytes())};
+}
+
+Prediction predict(std::size_t rows, std::size_t cols, int ranks) {
+  return predict(*Request(transposition(rows, cols), sizeof(double), ranks).stages(0).handover);
+}
+
+Handover in_place(const Decomposition& from, const Decomposition& to, int rank = 0) {
+  const auto ranks = static_cast<int>(from.boxes.size());
+  return BoxRequest(BoxRequest::Kind::in_place, from, to, 16, {rank, ranks}).handover();
 }
 
 TEST(Sizing, StaysWithinFivePercentForEveryKindOfShape) {
@@ -178,16 +71,103 @@ TEST(Sizing, StaysWithinFivePercentForEveryKindOfShape) {
   }
 }
 
+TEST(Sizing, NoMessageNearsTwoToThe31BytesThoughPiecesHaveTerabytes) {
+  const Sizes extents(3, 10'000);
+  const Prediction huge =
+      predict(in_place(grid(extents, {0, 1, 1}, 2), grid(extents, {1, 1, 0}, 2)));
+  EXPECT_LT(huge.longest_batch, 1 << 20);
+  EXPECT_LE(huge.workspace_share, 0.045);
+}
+
 // The figures of docs/mpi.md.
-TEST(Sizing, AThousandRanksSendWhatTheManualPredicts) {
-  const Traffic small = predict(400'000, 400'000, 1000).traffic;
-  EXPECT_EQ(small.phases, 76U);
-  EXPECT_EQ(small.messages, small.phases * 999);
-  EXPECT_EQ(small.bytes, std::size_t{999} * 400 * 400 * 8);
-  const Traffic large = predict(1'000'000, 1'000'000, 1000).traffic;
-  EXPECT_EQ(large.phases, 62U);
-  EXPECT_EQ(large.messages, large.phases * 999);
-  EXPECT_EQ(large.bytes, std::size_t{999} * 1000 * 1000 * 8);
+TEST(Sizing, ManyRanksSendWhatTheManualPredicts) {
+  EXPECT_EQ(predict(400'000, 400'000, 1000).phases, 17);
+  EXPECT_EQ(predict(1'000'000, 1'000'000, 1000).phases, 62);
+  const Sizes extents(3, 8192);
+  const Handover pencils =
+      in_place(grid(extents, {0, 0, 1}, 10'000), grid(extents, {0, 1, 0}, 10'000));
+  EXPECT_EQ(pencils.peers().size(), 99U);
+  EXPECT_EQ(predict(pencils).phases, 68);
+}
+
+// The formula of docs/mpi.md.
+TEST(Sizing, VeryManyPeersNeedWhatTheManualSaysAndThePlanTellsOfThem) {
+  for (const int ranks : {2, 100, 3000, 20'000}) {
+    for (const std::size_t depth : {1, 1000}) {
+      const Sizes extents{static_cast<std::size_t>(ranks), static_cast<std::size_t>(ranks), depth};
+      const Handover handover =
+          in_place(grid(extents, {0, 1, 1}, ranks), grid(extents, {1, 0, 1}, ranks));
+      const Index capacity = handover.capacity_bytes();
+      const Index least = least_exchange_bytes(Footprint(handover, {}));
+      const double pieces = 2.0 * ranks;
+      EXPECT_LE(least, 2000 + 550 * pieces + 11 * std::sqrt(pieces * capacity)) << ranks;
+      const Index allowed = allowed_workspace({}, capacity, least);
+      const bool forced = least > std::max<Index>(capacity / 20, 2 << 20);
+      EXPECT_EQ(allowed > std::max<Index>(capacity / 20, 2 << 20), forced);
+      EXPECT_EQ(describe_workspace(allowed, {}, capacity, 7).find("because of 7 peers") !=
+                    std::string::npos,
+                forced);
+      EXPECT_TRUE(forced || ranks < 20'000 || depth > 1);
+    }
+  }
+}
+
+TEST(Sizing, PlanningTakesMemoryInProportionToTheRanksAtMost) {
+  for (const int ranks : {100, 10'000}) {
+    const Sizes extents(3, 8192);
+    const Decomposition from = grid(extents, {0, 0, 1}, ranks),
+                        to = grid(extents, {1, 0, 0}, ranks);
+    layout::test::heap = {};
+    const Handover handover = in_place(from, to, ranks / 3);
+    EXPECT_LE(predict(handover).workspace_share, 0.045);
+    EXPECT_GT(layout::test::heap.peak_bytes, 0);
+    EXPECT_LE(layout::test::heap.peak_bytes, 16'000 + 20 * ranks);
+  }
+}
+
+TEST(Grid, CutsEvenlyAndNumbersRanksRowByRow) {
+  const Decomposition cut = grid({10, 7, 4}, {1, 0, 0}, 6);
+  EXPECT_EQ(cut.boxes[0].extents, (Sizes{10, 3, 2}));
+  EXPECT_EQ(cut.boxes[3].start, (Sizes{0, 3, 2}));
+  EXPECT_EQ(cut.boxes[5].extents, (Sizes{10, 2, 2}));
+  EXPECT_EQ(grid({100, 100, 100}, {0, 0, 0}, 64).boxes[0].extents, (Sizes{25, 25, 25}));
+  EXPECT_EQ(grid({2, 100}, {0, 0}, 16).boxes[0].extents, (Sizes{1, 13})) << "no rank is idle";
+  EXPECT_EQ(grid({2}, {0}, 3).boxes[2].extents, (Sizes{0}));
+  EXPECT_EQ(grid(Sizes(8, 9), std::vector<int>(8, 0), 5040).boxes.size(), 5040U);
+  for (const std::vector<int>& bad : std::vector<std::vector<int>>{{4, 0}, {2, 2}, {-2, 0}, {6}}) {
+    EXPECT_THROW(grid({8, 8}, bad, 6), layout::Error);
+  }
+  EXPECT_THROW(grid({8, 8}, {0, 0}, 0), layout::Error);
+}
+
+TEST(Cover, AnyBoxThatGrowsOrShrinksIsFound) {
+  for (std::uint64_t seed = 0; seed < 1000; ++seed) {
+    std::mt19937_64 random(seed);
+    const int ranks = 1 + static_cast<int>(random() % 12);
+    Decomposition cut =
+        layout::test::random_cover(layout::test::random_extents(500, random), ranks, random);
+    const auto refusal = [&]() -> std::string {
+      try {
+        for (int rank = 0; rank < ranks; ++rank) CheckedBoxes(cut, "to", ranks).check_cover(rank);
+      } catch (const Refusal& error) {
+        return error.what();
+      }
+      return "";
+    };
+    ASSERT_EQ(refusal(), "") << seed;
+    Box& box = cut.boxes[random() % ranks];
+    if (!layout::test::meet(box, box)) continue;
+    const std::size_t axis = random() % box.extents.size();
+    const bool at_edge = box.start[axis] + box.extents[axis] == cut.extents[axis];
+    ++box.extents[axis];
+    ASSERT_PRED_FORMAT2(testing::IsSubstring, at_edge ? "leaves the array" : "overlap", refusal());
+    box.extents[axis] -= 2;
+    std::string hole = "hole at index (";
+    for (std::size_t k = 0; k < box.start.size(); ++k) {
+      hole += (k > 0 ? ", " : "") + std::to_string(box.start[k] + (k == axis ? box.extents[k] : 0));
+    }
+    ASSERT_PRED_FORMAT2(testing::IsSubstring, hole + ")", refusal());
+  }
 }
 
 TEST(Slabs, DescribeAPencil) {

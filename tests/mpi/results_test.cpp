@@ -157,19 +157,6 @@ TEST(Redistribute, IsRightWhenEqualBlocksTradePlaces) {
   }
 }
 
-/// The device backend on the default space, with the spy told which memory is the device's.
-class WatchedDevice final : public mpi::detail::DeviceBackend<Space> {
- public:
-  using DeviceBackend::DeviceBackend;
-
-  std::byte* allocate(detail::Index bytes) override {
-    std::byte* memory = DeviceBackend::allocate(bytes);
-    messages.watched_begin = memory;
-    messages.watched_end = memory + bytes;
-    return memory;
-  }
-};
-
 TEST(DeviceBackend, StagingIsRightAndGivesMpiNoDeviceMemory) {
   messages = {};
   run_random_cases(

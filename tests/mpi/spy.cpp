@@ -60,6 +60,7 @@ int MPI_Isend(const void* buffer, int count, MPI_Datatype type, int receiver, in
   int type_bytes = 0;
   MPI_Type_size(type, &type_bytes);
   ++layout::test::messages.sent;
+  layout::test::messages.receivers |= 1U << receiver % 32;
   layout::test::messages.sent_bytes += static_cast<std::size_t>(count) * type_bytes;
   layout::test::note_buffer(buffer);
   return PMPI_Isend(buffer, count, type, receiver, tag, comm, request);

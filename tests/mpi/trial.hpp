@@ -127,4 +127,17 @@ inline mpi::Redistribution random_change(std::mt19937_64& random, std::size_t el
   return change;
 }
 
+/// The device backend on the default space, with the spy told which memory is the device's.
+class WatchedDevice final : public mpi::detail::DeviceBackend<Space> {
+ public:
+  using DeviceBackend::DeviceBackend;
+
+  std::byte* allocate(detail::Index bytes) override {
+    std::byte* memory = DeviceBackend::allocate(bytes);
+    messages.watched_begin = memory;
+    messages.watched_end = memory + bytes;
+    return memory;
+  }
+};
+
 }  // namespace layout::test

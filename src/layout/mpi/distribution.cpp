@@ -2,6 +2,7 @@
 
 #include <layout/error.hpp>
 #include <layout/mpi/detail/communicator.hpp>
+#include <layout/mpi/detail/local_permutation.hpp>
 #include <layout/mpi/detail/request.hpp>
 #include <layout/transpose/base/refusal.hpp>
 

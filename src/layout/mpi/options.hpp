@@ -16,11 +16,14 @@ struct Options {
   std::size_t workspace_limit = SIZE_MAX;
   /// MPI may be handed device pointers. Otherwise messages are staged through host memory.
   bool gpu_aware = false;
+  /// Boxes in host memory may reach ranks on the same machine through shared buffers, which saves a
+  /// copy. Otherwise all data travels in messages of MPI, as that of slabs always does.
+  bool shared_memory = true;
 };
 
 /// What one rank sends to the other ranks in one run.
 struct Traffic {
-  /// Every block travels in this many pieces. The same on all ranks.
+  /// What two ranks share travels in this many parts at most. In place, the same on all ranks.
   std::size_t phases = 0;
   std::size_t messages = 0;
   std::size_t bytes = 0;

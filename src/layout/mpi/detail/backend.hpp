@@ -1,12 +1,14 @@
 #pragma once
 
-#include <layout/mpi/detail/copy.hpp>
+#include <layout/mpi/detail/page_copy.hpp>
 #include <layout/mpi/detail/tuning.hpp>
 #include <layout/mpi/options.hpp>
 #include <layout/transpose/base/workers.hpp>
+#include <layout/transpose/geometry/strided_copy.hpp>
 
 #include <cstddef>
 #include <functional>
+#include <memory>
 #include <string>
 
 namespace layout::mpi::detail {
@@ -37,6 +39,8 @@ class Backend {
     Index copies = host_copies_per_thread;
     /// Of the host, where that does the work.
     int threads = 1;
+    /// A rank that sends less does not share its buffers.
+    Index least_lent_bytes = host_least_lent_bytes;
   };
 
   struct LocalPlan {
@@ -45,13 +49,26 @@ class Backend {
     std::string description;
   };
 
+  struct LocalCopy {
+    /// It may return while the copy is queued on the instance.
+    std::function<void(std::byte* to, const std::byte* from, std::byte* workspace)> run;
+    Index workspace_bytes = 0;
+    std::string description;
+  };
+
   virtual ~Backend() = default;
 
   virtual Traits traits() const = 0;
   virtual LocalPlan plan(const LocalPermutation& permutation, const Options& options) = 0;
+  /// The result must not outlive the backend.
+  virtual LocalCopy plan_copy(const layout::detail::StridedCopy& copy, Index budget) const = 0;
+  /// Waits for the work queued on the instance.
+  virtual void wait() const = 0;
 
   /// Memory of the execution space. Called once; the memory lives as long as the backend.
   virtual std::byte* allocate(Index bytes) = 0;
+  /// Called once, before `copy`.
+  virtual void allocate_copy_list() {}
   /// Runs copies that do not depend on each other, after the work queued on the instance, and
   /// waits for them.
   virtual void copy(const Copy* copies, Index count) = 0;
@@ -60,5 +77,7 @@ class Backend {
   /// Null unless the traits say `staged`.
   virtual Staging* staging() = 0;
 };
+
+using MakeBackend = std::function<std::unique_ptr<Backend>()>;
 
 }  // namespace layout::mpi::detail

@@ -57,6 +57,10 @@ Communicator::~Communicator() {
   if (comm_ != MPI_COMM_NULL && mpi_is_running()) MPI_Comm_free(&comm_);
 }
 
+std::string Communicator::describe() const {
+  return "rank " + std::to_string(rank()) + " of " + std::to_string(ranks());
+}
+
 void Communicator::require_same(std::uint64_t fingerprint, const std::string& text) const {
   struct {
     std::uint64_t fingerprint;
@@ -70,7 +74,7 @@ void Communicator::require_same(std::uint64_t fingerprint, const std::string& te
   });
 }
 
-layout::detail::Index Communicator::largest(layout::detail::Index value) const {
+Index Communicator::largest(Index value) const {
   MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_INT64_T, MPI_MAX, comm_);
   return value;
 }

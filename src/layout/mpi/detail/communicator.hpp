@@ -1,7 +1,7 @@
 #pragma once
 
+#include <layout/mpi/detail/handover.hpp>
 #include <layout/transpose/base/refusal.hpp>
-#include <layout/transpose/base/step.hpp>
 
 #include <mpi.h>
 
@@ -12,11 +12,6 @@
 #include <string>
 
 namespace layout::mpi::detail {
-
-struct Place {
-  int rank;
-  int ranks;
-};
 
 /// Throws Refusal unless MPI is running and `comm` is an intracommunicator.
 Place place_in(MPI_Comm comm);
@@ -33,8 +28,10 @@ class Communicator {
   ~Communicator();
 
   MPI_Comm handle() const { return comm_; }
+  Place place() const { return place_; }
   int rank() const { return place_.rank; }
   int ranks() const { return place_.ranks; }
+  std::string describe() const;
 
   /// Runs `work`, which must not communicate. If it throws on any rank, every rank throws a Refusal
   /// with the cause from the lowest such rank.
@@ -54,7 +51,8 @@ class Communicator {
   /// Throws on every rank unless all have the same fingerprint. `text` says what it stands for.
   void require_same(std::uint64_t fingerprint, const std::string& text) const;
 
-  layout::detail::Index largest(layout::detail::Index value) const;
+  Index largest(Index value) const;
+  Index smallest(Index value) const { return -largest(-value); }
 
  private:
   static Text as_text(const char* text);

@@ -1,13 +1,12 @@
 #include <layout/mpi/detail/engine.hpp>
 
 #include <layout/error.hpp>
+#include <layout/mpi/detail/box_request.hpp>
 #include <layout/mpi/detail/communicator.hpp>
-#include <layout/mpi/detail/exchange.hpp>
+#include <layout/mpi/detail/inplace_route.hpp>
+#include <layout/mpi/detail/mpi_wire.hpp>
 #include <layout/mpi/detail/request.hpp>
-#include <layout/mpi/detail/sizing.hpp>
 
-#include <algorithm>
-#include <limits>
 #include <optional>
 #include <utility>
 
@@ -18,109 +17,70 @@ Error error(const Caller& caller, const Redistribution& change, const Refusal& r
   return Error(error_text(caller.name, caller.label ? caller.label() : "", change, refusal.what()));
 }
 
-bool is_capped(const Options& options) {
-  return options.workspace_limit != SIZE_MAX;
-}
+}  // namespace
 
-Index total_workspace(const Options& options, std::size_t capacity_bytes, Index least) {
-  if (!is_capped(options)) {
-    return std::max(default_workspace(static_cast<Index>(capacity_bytes)), 2 * least);
-  }
-  const std::size_t limit = options.workspace_limit;
-  if (limit < static_cast<std::size_t>(least)) {
-    throw Refusal("the exchange needs " + std::to_string(least) + " bytes of workspace, but " +
-                  std::to_string(limit) + " are allowed. Raise Options::workspace_limit.");
-  }
-  return static_cast<Index>(std::min<std::size_t>(limit, std::numeric_limits<Index>::max()));
-}
-
-void check_storage(const Storage& storage, std::size_t capacity, std::size_t element_bytes) {
+void check_storage(const Storage& storage, std::size_t capacity, std::size_t element_bytes,
+                   const Caller& caller, bool of_slabs) {
+  const auto refuse = [&](const std::string& cause) {
+    const std::string label = of_slabs || !caller.label ? "" : caller.label();
+    throw Refusal(label.empty() ? cause : "in View \"" + label + "\", " + cause);
+  };
   if (storage.element_bytes != element_bytes) {
-    throw Refusal("the View's elements have " + std::to_string(storage.element_bytes) +
-                  " bytes, but the plan's have " + std::to_string(element_bytes) +
-                  ". Build a plan for this element type.");
+    refuse("the View's elements have " + std::to_string(storage.element_bytes) +
+           " bytes, but the plan's have " + std::to_string(element_bytes) +
+           ". Build a plan for this element type.");
   }
   if (!storage.reachable) {
-    throw Refusal(
+    refuse(
         "the execution space cannot reach the View's memory. Pass an instance of the View's own "
         "execution space.");
   }
   const std::size_t elements = storage.data == nullptr ? 0 : storage.elements;
   if (elements < capacity) {
-    throw Refusal("the storage has " + std::to_string(elements) + " elements, but needs " +
-                  std::to_string(capacity) + ". Allocate layout::mpi::slabs(...).capacity.");
+    refuse("the storage has " + std::to_string(elements) + " elements, but needs " +
+           std::to_string(capacity) + ". Allocate layout::mpi::" +
+           (of_slabs ? "slabs(...).capacity." : "capacity(comm, from, to)."));
   }
   if (!storage.contiguous && capacity > 1) {
-    throw Refusal(
-        "the View has gaps that may belong to other data. Copy it to a contiguous View first.");
+    refuse("the View has gaps that may belong to other data. Copy it to a contiguous View first.");
   }
 }
 
-}  // namespace
-
 struct Engine::State {
-  /// Plans the local permutations, and returns the exchange that fits what they leave.
-  Sizing plan(const Request& request, int rank, const Options& options) {
-    const LocalPermutation first = request.before_exchange(rank);
-    const LocalPermutation last = request.after_exchange(rank);
-    if (!request.needs_exchange()) {
-      after = plan_local(last, options, total_workspace(options, capacity_bytes(), 0));
-      return {};
+  /// Collective. `make_stages` is called once all ranks are known to have the same request.
+  template <class MakeStages>
+  void plan(Communicator& ranks, std::uint64_t fingerprint, const Options& options,
+            const MakeBackend& make_backend, const MakeStages& make_stages) {
+    ranks.require_same(fingerprint, summary);
+    ranks.together([&] {
+      backend = make_backend();
+      route.emplace(make_stages(), element_bytes, options, *backend);
+      const std::optional<Handover>& handover = route->stages().handover;
+      wire.emplace(ranks.handle(), handover ? most_parcels(*handover) : 0);
+    });
+    if (route->stages().exchanges) {
+      const Index phases = ranks.largest(route->fewest_phases());
+      ranks.together([&] { route->prepare(phases); });
+      route->connect(*wire);
     }
-    const Blocks blocks = request.blocks();
-    const Index least = least_exchange_bytes(blocks, rank, backend->traits());
-    const Index total = total_workspace(options, capacity_bytes(), least);
-    // A forced method cannot adapt to a share, so it may take all that the exchange can spare.
-    const bool forced = options.algorithm != Algorithm::automatic;
-    const Index share = std::min(total - least, forced ? total : total / local_share_divisor);
-    before = plan_local(first, options, last.moves_data() && !forced ? share / 2 : share);
-    if (const auto matrix = forced ? std::nullopt : last.as_matrix(blocks.width(rank))) {
-      if (auto sizing =
-              fit_paged_exchange(blocks, rank, backend->traits(), total - share, *matrix)) {
-        const auto apart = static_cast<std::size_t>(matrix->cols - sizing->paged->step.cols);
-        after = plan_local({{static_cast<std::size_t>(matrix->rows), apart},
-                            {1, 0},
-                            static_cast<std::size_t>(matrix->inner_bytes)},
-                           options, share - local_bytes());
-        after_offset = sizing->paged->step.bytes();
-        return *sizing;
-      }
-    }
-    after = plan_local(last, options, share - local_bytes());
-    const Index left = forced && !is_capped(options) ? total : total - local_bytes();
-    return fit_exchange(blocks, rank, backend->traits(), left);
+    communicator = std::move(ranks);
   }
 
-  Backend::LocalPlan plan_local(const LocalPermutation& permutation, Options options,
-                                Index limit) const {
-    if (!permutation.moves_data()) return {};
-    if (is_capped(options) || options.algorithm == Algorithm::automatic) {
-      options.workspace_limit = static_cast<std::size_t>(limit);
-    }
-    return backend->plan(permutation, options);
-  }
-
-  std::size_t capacity_bytes() const { return slabs.capacity * element_bytes; }
-  Index local_bytes() const {
-    return static_cast<Index>(before.workspace_bytes + after.workspace_bytes);
-  }
-
-  Redistribution change;
-  std::size_t element_bytes = 0;
+  /// Empty for boxes.
+  std::optional<Redistribution> change;
   Slabs slabs;
+  std::size_t element_bytes = 0;
   std::string summary;
   std::optional<Communicator> communicator;
+  std::optional<MpiWire> wire;
   std::unique_ptr<Backend> backend;
-  Backend::LocalPlan before;
-  std::optional<Exchange> exchange;
-  Backend::LocalPlan after;
-  Index after_offset = 0;  ///< The bytes that the exchange has transposed itself.
+  std::optional<InplaceRoute> route;
 };
 
 // Whatever can throw on one rank alone is inside `together`.
 Engine::Engine(const Caller& caller, MPI_Comm comm, const Redistribution& change,
                std::size_t element_bytes, const Options& options,
-               const std::function<std::unique_ptr<Backend>()>& make_backend) try {
+               const MakeBackend& make_backend) try {
   Communicator communicator(comm);
   const int rank = communicator.rank();
   std::optional<Request> request;
@@ -128,25 +88,31 @@ Engine::Engine(const Caller& caller, MPI_Comm comm, const Redistribution& change
     request.emplace(change, element_bytes, communicator.ranks());
     state_ = std::make_unique<State>();
     state_->change = change;
-    state_->element_bytes = element_bytes;
     state_->slabs = request->slabs(rank);
+    state_->element_bytes = element_bytes;
     state_->summary = request->text();
   });
-  communicator.require_same(request->fingerprint(), state_->summary);
-
-  Sizing sizing;
-  communicator.together([&] {
-    state_->backend = make_backend();
-    sizing = state_->plan(*request, rank, options);
-  });
-  if (request->needs_exchange()) {
-    sizing.phases = communicator.largest(sizing.phases);
-    communicator.together(
-        [&] { state_->exchange.emplace(request->blocks(), rank, sizing, *state_->backend); });
-  }
-  state_->communicator = std::move(communicator);
+  state_->plan(communicator, request->fingerprint(), options, make_backend,
+               [&] { return request->stages(rank); });
 } catch (const Refusal& refusal) {
   throw error(caller, change, refusal);
+}
+
+Engine::Engine(const Caller& caller, MPI_Comm comm, const Decomposition& from,
+               const Decomposition& to, std::size_t element_bytes, const Options& options,
+               const MakeBackend& make_backend) try {
+  Communicator communicator(comm);
+  std::optional<BoxRequest> request;
+  communicator.together([&] {
+    request.emplace(BoxRequest::Kind::in_place, from, to, element_bytes, communicator.place());
+    state_ = std::make_unique<State>();
+    state_->element_bytes = element_bytes;
+    state_->summary = request->text();
+  });
+  state_->plan(communicator, request->fingerprint(), options, make_backend,
+               [&] { return request->stages(); });
+} catch (const Refusal& refusal) {
+  throw Error(error_text(caller.name, refusal.what()));
 }
 
 Engine::Engine(Engine&&) noexcept = default;
@@ -161,40 +127,43 @@ Engine::State& Engine::state() const {
 void Engine::run(const Caller& caller, const Storage& storage) {
   State& plan = state();
   try {
-    plan.communicator->together(
-        [&] { check_storage(storage, plan.slabs.capacity, plan.element_bytes); });
+    plan.communicator->together([&] {
+      check_storage(storage, capacity(), plan.element_bytes, caller, plan.change.has_value());
+    });
   } catch (const Refusal& refusal) {
-    throw error(caller, plan.change, refusal);
+    if (plan.change) throw error(caller, *plan.change, refusal);
+    throw Error(error_text(caller.name, refusal.what()));
   }
-  if (plan.before.run) plan.before.run(storage.data);
-  if (plan.exchange) {
-    plan.exchange->run(plan.communicator->handle(), static_cast<std::byte*>(storage.data));
-  }
-  if (plan.after.run) plan.after.run(static_cast<std::byte*>(storage.data) + plan.after_offset);
+  plan.route->run(*plan.wire, static_cast<std::byte*>(storage.data));
 }
 
 Slabs& Engine::slabs() const {
+  if (!state().change) {
+    throw Error(
+        "layout::mpi::Plan::slabs: this plan moves boxes. Look them up in its decompositions.");
+  }
   return state().slabs;
 }
 
+std::size_t Engine::capacity() const {
+  return state().route->stages().capacity;
+}
+
+std::vector<int> Engine::peers() const {
+  return state().route->peers();
+}
+
 Traffic Engine::traffic() const {
-  return state().exchange ? state().exchange->traffic() : Traffic{};
+  return state().route->traffic();
 }
 
 std::size_t Engine::workspace_bytes() const {
-  const State& plan = state();
-  return static_cast<std::size_t>(plan.local_bytes() +
-                                  (plan.exchange ? plan.exchange->workspace_bytes() : 0));
+  return static_cast<std::size_t>(state().route->workspace_bytes());
 }
 
 std::string Engine::describe() const {
   const State& plan = state();
-  std::string text = "rank " + std::to_string(plan.communicator->rank()) + " of " +
-                     std::to_string(plan.communicator->ranks()) + ": " + plan.summary;
-  if (plan.before.run) text += "\nlocal: " + plan.before.description;
-  if (plan.exchange) text += "\n" + plan.exchange->describe();
-  if (plan.after.run) text += "\nlocal: " + plan.after.description;
-  return text;
+  return plan.communicator->describe() + ": " + plan.summary + "\n" + plan.route->describe();
 }
 
 }  // namespace layout::mpi::detail

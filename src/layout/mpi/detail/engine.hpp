@@ -1,5 +1,6 @@
 #pragma once
 
+#include <layout/mpi/decomposition.hpp>
 #include <layout/mpi/detail/backend.hpp>
 #include <layout/mpi/distribution.hpp>
 #include <layout/mpi/options.hpp>
@@ -10,10 +11,11 @@
 #include <functional>
 #include <memory>
 #include <string>
+#include <vector>
 
 namespace layout::mpi::detail {
 
-/// What the engine knows of the View that holds a rank's slab.
+/// What the engine knows of the View that holds a rank's slab or box.
 struct Storage {
   void* data = nullptr;
   std::size_t elements = 0;
@@ -28,13 +30,18 @@ struct Caller {
   std::function<std::string()> label{};
 };
 
-/// A distributed plan without its types. The constructor, `run` and the destructor are collective.
+/// Throws Refusal. An error about slabs names the View elsewhere.
+void check_storage(const Storage& storage, std::size_t capacity, std::size_t element_bytes,
+                   const Caller& caller, bool of_slabs);
+
+/// A plan in place without its types. The constructor, `run` and the destructor are collective.
 /// Errors are thrown on all ranks, as layout::Error, before any element moves.
 class Engine {
  public:
   Engine(const Caller& caller, MPI_Comm comm, const Redistribution& change,
-         std::size_t element_bytes, const Options& options,
-         const std::function<std::unique_ptr<Backend>()>& make_backend);
+         std::size_t element_bytes, const Options& options, const MakeBackend& make_backend);
+  Engine(const Caller& caller, MPI_Comm comm, const Decomposition& from, const Decomposition& to,
+         std::size_t element_bytes, const Options& options, const MakeBackend& make_backend);
   Engine(Engine&&) noexcept;
   Engine& operator=(Engine&&) noexcept;
   ~Engine();
@@ -42,6 +49,8 @@ class Engine {
   void run(const Caller& caller, const Storage& storage);
 
   Slabs& slabs() const;
+  std::size_t capacity() const;
+  std::vector<int> peers() const;
   Traffic traffic() const;
   std::size_t workspace_bytes() const;
   std::string describe() const;

@@ -1,83 +1,63 @@
 #pragma once
 
-#include <layout/mpi/detail/backend.hpp>
-#include <layout/mpi/detail/page_table.hpp>
-#include <layout/mpi/detail/schedule.hpp>
-#include <layout/mpi/detail/sizing.hpp>
+#include <layout/mpi/detail/courier.hpp>
+#include <layout/mpi/detail/footprint.hpp>
+#include <layout/mpi/detail/mover.hpp>
 
-#include <mpi.h>
-
-#include <array>
 #include <cstddef>
-#include <optional>
 #include <string>
 #include <vector>
 
 namespace layout::mpi::detail {
 
-/// Turns a rank's band of rows into its band of columns, in the same storage. With a paged
-/// Sizing it transposes those too, and leaves the columns kept apart as a matrix after them.
-class Exchange {
+/// Turns a rank's old box into its new one, in the same storage and the same order of axes. With a
+/// paged Sizing it transposes that too, and leaves the columns kept apart as a matrix after it.
+///
+/// In each of K phases every piece advances by 1/K of its size, so a rank always holds a weighted
+/// mean of its two boxes, however uneven they are. What arrives fills the pages that have left.
+class Exchange final : private Cargo {
  public:
   /// Makes every allocation, and sends nothing. All ranks must use the same number of phases.
-  Exchange(Blocks blocks, int rank, Sizing sizing, Backend& backend);
+  Exchange(const Handover& handover, const Sizing& sizing, Backend& backend, bool shares);
   Exchange(const Exchange&) = delete;
   Exchange& operator=(const Exchange&) = delete;
 
-  /// Collective.
-  void run(MPI_Comm comm, std::byte* storage);
+  /// Both are collective.
+  void connect(Wire& wire) { courier_.connect(wire); }
+  void run(Wire& wire, std::byte* storage);
 
-  Traffic traffic() const { return schedule_.traffic(); }
+  Traffic traffic() const { return courier_.traffic(*this); }
   Index workspace_bytes() const;
+  /// One line for each pass.
   std::string describe() const;
 
  private:
-  /// A batch in flight. Two take turns, so one is packed or unpacked while the other travels.
-  struct Flight {
-    Index phase = 0;
-    int batch = 0;
-    std::byte* outgoing = nullptr;
-    std::byte* incoming = nullptr;
-    std::vector<MPI_Request> requests;
-  };
+  Index parcel_bytes(const Side& side, std::size_t piece, Index phase) const override;
+  void pack(const Parcels& parcels, Index phase) override;
+  void keep(Index phase) override;
+  void unpack(const Parcels& parcels, Index phase) override;
 
-  /// Rows of `run` bytes, `pitch` apart, read as one sequence.
-  struct Source {
-    const std::byte* start;
-    Index run;
-    Index pitch;
-    Index origin = 0;  ///< Where the first row lies, from `start`.
-  };
-
-  void post_receives(MPI_Comm comm, Flight& flight) const;
-  void pack_and_send(MPI_Comm comm, Flight& flight);
-  void keep_own_piece(Index phase);
-  void wait_and_unpack(Flight& flight);
-  void settle_pages();
-
-  Source block_for(int receiver) const;
-  std::byte* address(PageTable::Slot slot) const;
-  Index spare_bytes() const;
+  layout::detail::host::PassPointer plan_transpose();
+  Courier::Sharing sharing(bool allowed) const;
+  Index space_bytes() const;
   Index allocated_bytes() const;
-  void queue_into_block(int sender, Range piece, const Source& source, Index offset);
-  void queue_into_pages(int sender, Index phase, const Source& block);
-  void queue(std::byte* to, const Source& source, Range part);
-  void flush();
+  Range share(const Piece& piece, Index phase) const;
+  bool is_sorted(const Side& side) const;
+  Placement in_box(const Side& side, std::size_t piece) const;
+  Placement in_exchange(const Side& side, std::size_t piece) const;
+  void sort(const Side& side);
 
-  Blocks blocks_;
-  Schedule schedule_;
-  /// Empty when blocks trade places.
-  std::optional<PageTable> pages_;
+  const Handover& handover_;
+  Sizing sizing_;
+  Footprint footprint_;
+  Backend& backend_;
+  Mover mover_;
   layout::detail::host::Pages loose_pages_;
   layout::detail::host::PassPointer transpose_;
-  Backend& backend_;
-  Backend::Traits traits_;
-  std::array<Flight, 2> flights_;
-  std::vector<Copy> copies_;
-  std::byte* spare_slots_ = nullptr;
-  /// Where a staged exchange packs and unpacks; null otherwise.
-  std::byte* device_buffer_ = nullptr;
-  std::byte* storage_ = nullptr;
+  Courier courier_;
+  std::byte* workspace_;
+  /// The storage while pieces trade places in it, and otherwise null, which stands for the pages.
+  std::byte* plain_ = nullptr;
 };
 
 }  // namespace layout::mpi::detail

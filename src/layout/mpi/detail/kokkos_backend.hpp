@@ -1,8 +1,10 @@
 #pragma once
 
 #include <layout/mpi/detail/backend.hpp>
-#include <layout/mpi/detail/request.hpp>
+#include <layout/mpi/detail/local_permutation.hpp>
 #include <layout/plan.hpp>
+#include <layout/transpose/host/planner/planner.hpp>
+#include <layout/transpose/kokkos/team_copy.hpp>
 #include <layout/transpose/kokkos/workspace.hpp>
 
 #include <Kokkos_Core.hpp>
@@ -35,6 +37,8 @@ class SpaceBackend : public Backend {
     return {[plan](void* data) { plan->run(data); }, plan->workspace_bytes(), plan->describe()};
   }
 
+  void wait() const override { layout::detail::fence(space_); }
+
   std::byte* allocate(Index bytes) override {
     workspace_ = {space_, static_cast<std::size_t>(bytes), pooling_};
     return workspace_.data();
@@ -50,7 +54,7 @@ class SpaceBackend : public Backend {
 };
 
 template <class ExecutionSpace>
-class HostBackend final : public SpaceBackend<ExecutionSpace> {
+class HostBackend : public SpaceBackend<ExecutionSpace> {
  public:
   using SpaceBackend<ExecutionSpace>::SpaceBackend;
 
@@ -63,10 +67,18 @@ class HostBackend final : public SpaceBackend<ExecutionSpace> {
   void copy(const Copy* copies, Index count) override {
     layout::detail::fence(this->space());
     const int threads = layout::detail::usable_threads(this->space());
-    workers().run(label_, threads, [&](int worker) {
-      const layout::detail::Range mine = layout::detail::share(count, worker, threads);
-      for (Index k = mine.begin; k < mine.end; ++k) copy_on_host(copies[k]);
-    });
+    workers().run(label_, threads,
+                  [&](int worker) { copy_on_host(copies, count, worker, threads); });
+  }
+
+  Backend::LocalCopy plan_copy(const layout::detail::StridedCopy& copy,
+                               Index budget) const override {
+    const auto pass = std::make_shared<layout::detail::host::CopyPass>(
+        layout::detail::host::plan_copy(copy, traits().threads, static_cast<std::size_t>(budget)));
+    return {[this, pass](std::byte* to, const std::byte* from, std::byte* workspace) {
+              pass->run(workers(), to, from, workspace);
+            },
+            pass->workspace_bytes(), pass->describe()};
   }
 
   layout::detail::Workers workers() const override {
@@ -91,11 +103,12 @@ struct CopyKernel {
 
   template <std::uint32_t Bytes>
   KOKKOS_INLINE_FUNCTION static void copy_words(const Team& team, const Copy& copy) {
-    Kokkos::parallel_for(Kokkos::TeamThreadRange(team, copy.bytes / Bytes), [&](std::uint32_t k) {
-      const std::uint32_t at = k * Bytes;
-      const Index gaps = at < copy.head ? 0 : (at - copy.head) / copy.run + 1;
-      *reinterpret_cast<Word<Bytes>*>(copy.to + at) =
-          *reinterpret_cast<const Word<Bytes>*>(copy.from + at + gaps * copy.gap);
+    const std::uint32_t words = copy.run / Bytes;
+    Kokkos::parallel_for(Kokkos::TeamThreadRange(team, words * copy.count), [&](std::uint32_t k) {
+      const Index run = k / words;
+      const std::uint32_t at = k % words * Bytes;
+      *reinterpret_cast<Word<Bytes>*>(copy.to + run * copy.to_pitch + at) =
+          *reinterpret_cast<const Word<Bytes>*>(copy.from + run * copy.from_pitch + at);
     });
   }
 
@@ -103,7 +116,7 @@ struct CopyKernel {
     const Copy copy = copies[team.league_rank()];
     const std::uintptr_t bits =
         reinterpret_cast<std::uintptr_t>(copy.to) | reinterpret_cast<std::uintptr_t>(copy.from) |
-        static_cast<std::uintptr_t>(copy.gap) | copy.bytes | copy.head | copy.run;
+        static_cast<std::uintptr_t>(copy.to_pitch | copy.from_pitch) | copy.run;
     if (bits % 16 == 0) return copy_words<16>(team, copy);
     if (bits % 8 == 0) return copy_words<8>(team, copy);
     if (bits % 4 == 0) return copy_words<4>(team, copy);
@@ -126,10 +139,7 @@ class DeviceBackend : public SpaceBackend<ExecutionSpace>, private Staging {
     return {false, staged_, device_message_bytes, device_copies};
   }
 
-  std::byte* allocate(Index bytes) override {
-    copies_ = {this->space(), device_copies * sizeof(Copy)};
-    return SpaceBackend<ExecutionSpace>::allocate(bytes);
-  }
+  void allocate_copy_list() override { copies_ = {this->space(), device_copies * sizeof(Copy)}; }
 
   void copy(const Copy* copies, Index count) override {
     queue_transfer<DeviceMemory, Kokkos::HostSpace>(copies_.data(), copies,
@@ -139,6 +149,15 @@ class DeviceBackend : public SpaceBackend<ExecutionSpace>, private Staging {
         Kokkos::TeamPolicy<ExecutionSpace>(this->space(), static_cast<int>(count), Kokkos::AUTO),
         CopyKernel<ExecutionSpace>{reinterpret_cast<const Copy*>(copies_.data())});
     this->space().fence();
+  }
+
+  Backend::LocalCopy plan_copy(const layout::detail::StridedCopy& copy,
+                               Index /*budget*/) const override {
+    const layout::detail::teams::TeamCopy<ExecutionSpace> kernel(this->space(), copy);
+    return {[this, kernel](std::byte* to, const std::byte* from, std::byte* /*workspace*/) {
+              kernel.run(this->space(), to, from);
+            },
+            0, kernel.describe()};
   }
 
   Staging* staging() override { return staged_ ? this : nullptr; }

@@ -1,10 +1,10 @@
 #include <layout/mpi/detail/request.hpp>
 
-#include <layout/transpose/geometry/permutation.hpp>
+#include <layout/mpi/detail/arguments.hpp>
+#include <layout/mpi/detail/text.hpp>
 
 #include <algorithm>
 #include <functional>
-#include <limits>
 #include <numeric>
 
 namespace layout::mpi::detail {
@@ -12,34 +12,8 @@ namespace {
 
 using Sizes = std::vector<std::size_t>;
 
-template <class Number>
-std::string joined(const std::vector<Number>& numbers, const char* separator) {
-  constexpr std::size_t most_shown = 12;
-  std::string text;
-  for (std::size_t k = 0; k < std::min(numbers.size(), most_shown); ++k) {
-    text += (k == 0 ? "" : separator) + std::to_string(numbers[k]);
-  }
-  return numbers.size() > most_shown ? text + separator + "..." : text;
-}
-
 std::size_t product(Sizes::const_iterator first, Sizes::const_iterator last) {
   return std::accumulate(first, last, std::size_t{1}, std::multiplies<>());
-}
-
-int checked_axis(int axis, int rank, const char* name) {
-  if (axis < -rank || axis >= rank) {
-    throw Refusal("axis " + std::to_string(axis) + " in `" + name + "` is out of range. Use " +
-                  std::to_string(-rank) + " to " + std::to_string(rank - 1) + ".");
-  }
-  return axis < 0 ? axis + rank : axis;
-}
-
-// Zero extents are passed over, so that every partial product is in range too.
-void check_size(const Sizes& extents, std::size_t element_bytes) {
-  if (element_bytes == 0) throw Refusal("its elements have 0 bytes. Pass the element's size.");
-  std::size_t room = static_cast<std::size_t>(std::numeric_limits<Index>::max()) / element_bytes;
-  for (const std::size_t extent : extents) room /= std::max<std::size_t>(extent, 1);
-  if (room == 0) throw Refusal("its size in bytes overflows 63 bits. Check the extents.");
 }
 
 void fill_in_counts(Sizes& counts, std::size_t extent, std::size_t ranks, const std::string& name) {
@@ -69,6 +43,10 @@ Slab slab_of(Sizes extents, int axis, const Sizes& counts, int rank) {
   return {count == 0 ? 0 : start, count, extents, product(extents.begin(), extents.end())};
 }
 
+bool all_equal(const Sizes& counts) {
+  return std::equal(counts.begin() + 1, counts.end(), counts.begin());
+}
+
 std::vector<Index> starts(const Sizes& counts, std::size_t scale) {
   std::vector<Index> result(counts.size() + 1);
   for (std::size_t k = 0; k < counts.size(); ++k) {
@@ -79,47 +57,13 @@ std::vector<Index> starts(const Sizes& counts, std::size_t scale) {
 
 }  // namespace
 
-std::optional<layout::detail::Step> LocalPermutation::as_matrix(Index row_bytes) const {
-  const layout::detail::Permutation simple = simplified(layout::detail::Permutation{
-      {extents.begin(), extents.end()}, axes, static_cast<Index>(element_bytes)});
-  if (simple.rank() != 2 || simple.extents[1] * simple.element_bytes != row_bytes)
-    return std::nullopt;
-  return layout::detail::Step{1, simple.extents[0], simple.extents[1], simple.element_bytes};
-}
-
-bool LocalPermutation::moves_data() const {
-  if (product(extents.begin(), extents.end()) == 0) return false;
-  int last = -1;
-  for (const int axis : axes) {
-    if (extents[static_cast<std::size_t>(axis)] == 1) continue;
-    if (axis < last) return true;
-    last = axis;
-  }
-  return false;
-}
-
 Redistribution with_checked_axes(Redistribution change) {
   const int rank = static_cast<int>(change.extents.size());
   if (rank == 0) throw Refusal("it has no axis to split. Give the whole array's extents.");
   change.from = checked_axis(change.from, rank, "from");
   change.to = checked_axis(change.to, rank, "to");
-  std::vector<int> identity(change.extents.size());
-  std::iota(identity.begin(), identity.end(), 0);
-  std::vector<int> axes = change.axes.empty() ? identity : change.axes;
-  for (int& axis : axes) axis = checked_axis(axis, rank, "axes");
-  if (!std::is_permutation(axes.begin(), axes.end(), identity.begin(), identity.end())) {
-    throw Refusal("`axes` is {" + joined(change.axes, ", ") + "}. Name each of the " +
-                  std::to_string(rank) + " axes once.");
-  }
-  change.axes = axes;
+  change.axes = checked_order(change.axes, rank, "axes");
   return change;
-}
-
-Sizes reordered(const Sizes& extents, const std::vector<int>& axes) {
-  Sizes result(axes.size());
-  std::transform(axes.begin(), axes.end(), result.begin(),
-                 [&](int axis) { return extents[static_cast<std::size_t>(axis)]; });
-  return result;
 }
 
 std::string error_text(const char* call, const std::string& label, const Redistribution& change,
@@ -169,20 +113,52 @@ std::vector<int> Request::exchange_order() const {
   return order;
 }
 
-LocalPermutation Request::before_exchange(int rank) const {
-  return {slabs(rank).before.extents, exchange_order(), element_bytes_};
-}
-
-Blocks Request::blocks() const {
+// In that order the array is a matrix of bytes, whose bands of rows become bands of columns.
+Handover Request::handover(int rank) const {
   const std::vector<int> order = exchange_order();
   const Sizes extents = reordered(change_.extents, order);
   const auto to =
       extents.begin() + (std::find(order.begin(), order.end(), change_.to) - order.begin());
-  return {starts(change_.counts_before, product(extents.begin() + 1, to)),
-          starts(change_.counts_after, product(to + 1, extents.end()) * element_bytes_)};
+  const std::vector<Index> rows = starts(change_.counts_before, product(extents.begin() + 1, to));
+  const std::vector<Index> columns =
+      starts(change_.counts_after, product(to + 1, extents.end()) * element_bytes_);
+  constexpr std::size_t column_axis = layout::detail::index_box_axes - 1;
+  IndexBox whole;
+  whole.extents[column_axis - 1] = rows.back();
+  whole.extents[column_axis] = columns.back();
+  const auto bands = [&whole](const std::vector<Index>& cuts, std::size_t axis) {
+    return [&whole, &cuts, axis](int peer) {
+      IndexBox band = whole;
+      band.start[axis] = cuts[static_cast<std::size_t>(peer)];
+      band.extents[axis] = cuts[static_cast<std::size_t>(peer) + 1] - band.start[axis];
+      return band;
+    };
+  };
+  // Equal pieces with long rows trade places, and a rank ends with [row][sender][width].
+  const bool trade = all_equal(change_.counts_before) && all_equal(change_.counts_after) &&
+                     columns[1] >= shortest_traded_row_bytes;
+  return {{rank, static_cast<int>(rows.size()) - 1},
+          bands(rows, column_axis - 1),
+          bands(columns, column_axis),
+          1,
+          trade};
 }
 
-LocalPermutation Request::after_exchange(int rank) const {
+Stages Request::stages(int rank) const {
+  const Slabs mine = slabs(rank);
+  Stages result;
+  result.capacity = mine.capacity;
+  result.exchanges = needs_exchange();
+  result.of_slabs = true;
+  if (result.exchanges) {
+    result.before = {mine.before.extents, exchange_order(), element_bytes_};
+    result.handover = handover(rank);
+  }
+  result.after = after_exchange(rank, result.handover && result.handover->trades);
+  return result;
+}
+
+LocalPermutation Request::after_exchange(int rank, bool traded) const {
   const std::vector<int> order = exchange_order();
   std::vector<int> axes = change_.axes;
   for (int& axis : axes) {
@@ -190,7 +166,7 @@ LocalPermutation Request::after_exchange(int rank) const {
   }
   const Slab slab = slab_of(change_.extents, change_.to, change_.counts_after, rank);
   Sizes extents = reordered(slab.extents, order);
-  if (needs_exchange() && blocks().trade_places()) {
+  if (traded) {
     // The outer part of `from`, which counts the senders, is an axis of its own in front of `to`.
     const auto senders =
         static_cast<int>(std::find(order.begin(), order.end(), change_.to) - order.begin());
@@ -211,20 +187,9 @@ std::string Request::text() const {
 }
 
 std::uint64_t Request::fingerprint() const {
-  // Each step is a bijection, so requests that differ in one number never collide.
-  std::uint64_t hash = 0;
-  const auto mix = [&hash](auto number) {
-    hash = (hash ^ static_cast<std::uint64_t>(number)) * 0x9e3779b97f4a7c15U;
-    hash ^= hash >> 29;
-  };
-  mix(element_bytes_);
-  mix(change_.from);
-  mix(change_.to);
-  for (const int axis : change_.axes) mix(axis);
-  for (const Sizes* list : {&change_.extents, &change_.counts_before, &change_.counts_after}) {
-    for (const std::size_t number : *list) mix(number);
-  }
-  return hash;
+  Fingerprint print;
+  print.add(element_bytes_).add(change_.from).add(change_.to).add(change_.axes);
+  return print.add(change_.extents).add(change_.counts_before).add(change_.counts_after).value();
 }
 
 }  // namespace layout::mpi::detail

@@ -1,34 +1,30 @@
 #include <layout/mpi/detail/sizing.hpp>
 
-#include <layout/mpi/detail/page_table.hpp>
 #include <layout/mpi/detail/tuning.hpp>
-
-#include <mpi.h>
+#include <layout/transpose/base/refusal.hpp>
 
 #include <algorithm>
+#include <limits>
 
 namespace layout::mpi::detail {
 namespace {
 
-/// Keeps the arithmetic of phases and of slot numbers in range.
+/// Keeps the arithmetic of phases, of slot numbers and of a page's bytes in range.
 constexpr Index most_phases_or_pages = Index{1} << 29;
 
 class Costs {
  public:
-  Costs(const Blocks& blocks, int rank, const Backend::Traits& traits, const Sizing& kind = {})
-      : blocks_(blocks),
-        rank_(rank),
-        traits_(traits),
-        loose_(kind.paged),
-        apart_(bytes_apart(blocks, rank, kind)),
-        fewest_phases_(phases_for(traits.message_bytes)),
+  explicit Costs(const Footprint& footprint, const Sizing& kind = {})
+      : footprint_(footprint),
+        kind_(kind),
+        fewest_phases_(phases_for(footprint.traits().message_bytes)),
         most_phases_(std::max(fewest_phases_, phases_for(shortest_message_bytes))) {}
 
   Index bytes(Index page_bytes, Index phases) const {
-    const Schedule schedule(blocks_, rank_, phases, apart_);
-    return buffer_bytes(schedule, traits_) +
-           PageTable::most_table_bytes(schedule, page_bytes, loose_) +
-           PageTable::most_spare_slots(schedule, page_bytes) * page_bytes;
+    Sizing sizing = kind_;
+    sizing.page_bytes = page_bytes;
+    sizing.phases = phases;
+    return footprint_.all_bytes(sizing);
   }
 
   /// What no number of phases can save.
@@ -36,9 +32,9 @@ class Costs {
 
   /// Small pages lengthen the table; large ones waste more where they are partly used.
   Index cheapest_page() const {
-    const Index capacity = std::max(blocks_.bytes_before(rank_), blocks_.bytes_after(rank_));
     Index page = smallest_page_bytes;
-    while (capacity / page > most_phases_or_pages || least_bytes(2 * page) < least_bytes(page)) {
+    while (footprint_.capacity_bytes() / page > most_phases_or_pages ||
+           least_bytes(2 * page) < least_bytes(page)) {
       page *= 2;
     }
     return page;
@@ -66,15 +62,12 @@ class Costs {
 
  private:
   Index phases_for(Index message_bytes) const {
-    return std::clamp<Index>(ceil_div(blocks_.largest(rank_), message_bytes), 1,
+    return std::clamp<Index>(ceil_div(footprint_.largest_piece(), message_bytes), 1,
                              most_phases_or_pages);
   }
 
-  const Blocks& blocks_;
-  int rank_;
-  Backend::Traits traits_;
-  bool loose_;
-  Index apart_;
+  const Footprint& footprint_;
+  Sizing kind_;
   Index fewest_phases_;
   Index most_phases_;
 };
@@ -85,45 +78,62 @@ Index default_workspace(Index capacity_bytes) {
   return std::max(capacity_bytes / 1000 * workspace_per_mille, least_default_workspace);
 }
 
-Index least_exchange_bytes(const Blocks& blocks, int rank, const Backend::Traits& traits) {
-  const Costs costs(blocks, rank, traits);
+Index allowed_workspace(const Options& options, Index capacity_bytes, Index least) {
+  const std::size_t limit = options.workspace_limit;
+  if (limit == SIZE_MAX) {
+    const Index preferred = default_workspace(capacity_bytes);
+    const Index promised = std::max(preferred, capacity_bytes / promised_share_divisor);
+    return least <= preferred ? preferred : (least <= promised ? promised : 2 * least);
+  }
+  if (limit < static_cast<std::size_t>(least)) {
+    throw layout::detail::Refusal("the exchange needs " + std::to_string(least) +
+                                  " bytes of workspace, but " + std::to_string(limit) +
+                                  " are allowed. Raise Options::workspace_limit.");
+  }
+  return static_cast<Index>(std::min<std::size_t>(limit, std::numeric_limits<Index>::max()));
+}
+
+std::string describe_workspace(Index bytes, const Options& options, Index capacity_bytes,
+                               std::size_t peers) {
+  const Index promised = std::max(capacity_bytes / promised_share_divisor, least_default_workspace);
+  const bool forced = options.workspace_limit == SIZE_MAX &&
+                      options.algorithm == Algorithm::automatic && bytes > promised;
+  return "workspace: " + std::to_string(bytes) + " bytes" +
+         (forced ? ", which is more than the usual " + std::to_string(promised) + " because of " +
+                       std::to_string(peers) + " peers"
+                 : "");
+}
+
+Index least_exchange_bytes(const Footprint& footprint) {
+  const Costs costs(footprint);
   return costs.least_bytes(costs.cheapest_page());
 }
 
-Sizing fit_exchange(const Blocks& blocks, int rank, const Backend::Traits& traits, Index budget) {
-  const Costs costs(blocks, rank, traits);
+Sizing fit_exchange(const Footprint& footprint, Index budget) {
+  const Costs costs(footprint);
   const Index page = costs.page_within(budget);
   return {page, costs.fewest_phases_within(page, budget)};
 }
 
-std::optional<Sizing> fit_paged_exchange(const Blocks& blocks, int rank,
-                                         const Backend::Traits& traits, Index budget,
+std::optional<Sizing> fit_paged_exchange(const Footprint& footprint, Index budget,
                                          const layout::detail::Step& matrix) {
-  if (!traits.on_host || blocks.trade_places()) return std::nullopt;
+  const Backend::Traits& traits = footprint.traits();
+  if (!traits.on_host || footprint.trades()) return std::nullopt;
   // The passes reuse the buffers and spare pages. Half the budget leaves room for the tables.
   Sizing sizing{0, 1, layout::detail::host::as_paged(matrix, traits.threads, budget / 2),
                 budget / 2};
   if (!sizing.paged) return std::nullopt;
-  const Costs costs(blocks, rank, traits, sizing);
+  sizing.apart = {matrix.rows, matrix.cols * matrix.inner_bytes,
+                  (matrix.cols - sizing.paged->step.cols) * matrix.inner_bytes};
+  const Costs costs(footprint, sizing);
   const Index vector_bytes = sizing.paged->vector * matrix.inner_bytes;
   sizing.page_bytes = std::max<Index>(costs.page_within(budget) / vector_bytes, 1) * vector_bytes;
-  if (costs.least_bytes(sizing.page_bytes) > budget / 2) return std::nullopt;
+  if (sizing.page_bytes > most_phases_or_pages ||
+      costs.least_bytes(sizing.page_bytes) > budget / 2) {
+    return std::nullopt;
+  }
   sizing.phases = costs.fewest_phases_within(sizing.page_bytes, budget);
   return sizing;
-}
-
-Index bytes_apart(const Blocks& blocks, int rank, const Sizing& sizing) {
-  if (!sizing.paged) return 0;
-  return blocks.width(rank) - sizing.paged->step.cols * sizing.paged->step.inner_bytes;
-}
-
-Index buffer_bytes(const Schedule& schedule, const Backend::Traits& traits) {
-  // Two batches each way; a staged exchange has a fifth buffer, on the device.
-  const Index messages = (traits.staged ? 5 : 4) * schedule.batch_bytes();
-  const Index requests = Index{4} * schedule.steps_per_batch() * Index{sizeof(MPI_Request)};
-  const Index copies = (traits.on_host ? 1 : 2) * traits.copies * Index{sizeof(Copy)};
-  const Index bands = Index{2} * (schedule.blocks().ranks() + 1) * Index{sizeof(Index)};
-  return messages + requests + copies + bands;
 }
 
 }  // namespace layout::mpi::detail

@@ -1,41 +1,32 @@
 #pragma once
 // Fits an exchange into the memory allowed for it.
 
-#include <layout/mpi/detail/backend.hpp>
-#include <layout/mpi/detail/schedule.hpp>
-#include <layout/transpose/host/planner/paged_route.hpp>
+#include <layout/mpi/detail/footprint.hpp>
+#include <layout/mpi/options.hpp>
 
 #include <optional>
+#include <string>
 
 namespace layout::mpi::detail {
-
-struct Sizing {
-  Index page_bytes = 0;
-  /// The fewest phases that suit this rank. More never need more memory.
-  Index phases = 1;
-  /// Set when the exchange also transposes its result, but for the columns kept apart.
-  std::optional<layout::detail::host::PagedMatrix> paged = {};
-  Index paged_budget = 0;  ///< For the passes that do that.
-};
 
 /// The workspace of a rank that sets no limit.
 Index default_workspace(Index capacity_bytes);
 
-/// The smallest `budget` for which `fit_exchange` keeps to it.
-Index least_exchange_bytes(const Blocks& blocks, int rank, const Backend::Traits& traits);
+/// What a rank may use, when it cannot do with less than `least`. Throws Refusal.
+Index allowed_workspace(const Options& options, Index capacity_bytes, Index least);
 
-Sizing fit_exchange(const Blocks& blocks, int rank, const Backend::Traits& traits, Index budget);
+/// The last line of a plan's description.
+std::string describe_workspace(Index bytes, const Options& options, Index capacity_bytes,
+                               std::size_t peers);
+
+/// The smallest `budget` for which `fit_exchange` keeps to it.
+Index least_exchange_bytes(const Footprint& footprint);
+
+Sizing fit_exchange(const Footprint& footprint, Index budget);
 
 /// The same for an exchange on the host whose result is `matrix`, and is to be transposed. Empty
 /// where that gains nothing or does not fit.
-std::optional<Sizing> fit_paged_exchange(const Blocks& blocks, int rank,
-                                         const Backend::Traits& traits, Index budget,
+std::optional<Sizing> fit_paged_exchange(const Footprint& footprint, Index budget,
                                          const layout::detail::Step& matrix);
-
-/// The bytes of each row of the result that a Sizing keeps apart.
-Index bytes_apart(const Blocks& blocks, int rank, const Sizing& sizing);
-
-/// The memory of an exchange apart from its pages and their table.
-Index buffer_bytes(const Schedule& schedule, const Backend::Traits& traits);
 
 }  // namespace layout::mpi::detail

@@ -12,18 +12,27 @@ namespace layout::mpi::detail {
 
 template <class View>
 constexpr void check_storage_type() {
-  static_assert(Kokkos::is_view<View>::value && static_cast<int>(View::traits::rank) == 1,
-                "layout::mpi: the storage is a View of rank 1, since the slab in it changes size; "
-                "layout::mpi::slab_view gives it the slab's extents.");
+  static_assert(
+      Kokkos::is_view<View>::value && static_cast<int>(View::traits::rank) == 1,
+      "layout::mpi: the storage is a View of rank 1, since the slab or box in it changes size; "
+      "layout::mpi::slab_view and box_view give it those extents.");
+}
+
+/// For storage that is only looked at.
+template <class View>
+Storage extent_of(const View& view) {
+  check_storage_type<View>();
+  return {layout::detail::data_of(view), view.extent(0), sizeof(typename View::value_type),
+          view.stride(0) == 1};
 }
 
 template <class ExecutionSpace, class View>
 Storage storage_of(const View& view) {
-  check_storage_type<View>();
+  Storage storage = extent_of(view);
   layout::detail::check_element_type<View>();
-  return {layout::detail::data_of(view), view.extent(0), sizeof(typename View::value_type),
-          view.stride(0) == 1,
-          Kokkos::SpaceAccessibility<ExecutionSpace, typename View::memory_space>::accessible};
+  storage.reachable =
+      Kokkos::SpaceAccessibility<ExecutionSpace, typename View::memory_space>::accessible;
+  return storage;
 }
 
 template <class View>

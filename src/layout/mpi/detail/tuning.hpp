@@ -14,24 +14,34 @@ inline constexpr Index widest_word = 16;
 
 /// The default workspace: 4.5% of the capacity, which leaves some of the promised 5% for MPI.
 inline constexpr Index workspace_per_mille = 45;
+inline constexpr Index promised_share_divisor = 20;
 inline constexpr Index least_default_workspace = 2048 * kib;
 /// The local permutations share one part in three of the workspace.
 inline constexpr Index local_share_divisor = 3;
 
+/// The tables of a copy's local passes take one part in eight of the workspace at most.
+inline constexpr Index table_share_divisor = 8;
+/// What a copy sets aside on the heap: for a piece's list of cuts, and for a planned local copy.
+inline constexpr Index chunk_list_bytes = 336;
+inline constexpr Index local_copy_bytes = 1536;
+
 /// Two batches are in flight at a time, so more batches mean smaller buffers.
-inline constexpr Index batches_per_phase = 8;
+inline constexpr int batches_per_phase = 8;
 
 /// On the host a message should stay in cache from packing to unpacking.
 inline constexpr Index host_message_bytes_per_thread = 128 * kib;
 /// On a device it has to pay for a kernel launch and a transfer.
 inline constexpr Index device_message_bytes = 8192 * kib;
-/// A tight workspace limit does not cut the largest block finer than this.
-inline constexpr Index shortest_message_bytes = 256;
+/// A tight workspace limit does not cut the largest piece finer than this.
+inline constexpr Index shortest_message_bytes = 128;
 
-/// Blocks that trade places are unpacked one row to a copy.
+/// For less data than this, setting up shared buffers is estimated to cost more than they save.
+inline constexpr Index host_least_lent_bytes = 4096 * kib;
+
+/// Pieces with shorter rows are better off arriving in pages than trading places.
 inline constexpr Index shortest_traded_row_bytes = 512;
 
-inline constexpr Index smallest_page_bytes = 256;
+inline constexpr Index smallest_page_bytes = 128;
 inline constexpr Index largest_page_bytes = 32 * kib;
 
 /// The work of one thread or team at a time.
