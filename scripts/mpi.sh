@@ -1,6 +1,6 @@
 # shellcheck shell=bash
 # ./run mpi [ctest arguments]  builds layout::mpi and tests it on this machine.
-# ./run mpi bench              runs layout-bench-mpi on two ranks of one thread.
+# ./run mpi bench [SUITES]     runs layout-bench-mpi on two ranks of one thread.
 #
 # The main tree is used, and remembers the option, so `./run install` includes MPI afterwards.
 
@@ -15,7 +15,7 @@ run_mpi() {
     local settings
     mapfile -t settings < <(grep -v '^#' "$ROOT/tests/mpi/one-machine.env")
     env "${settings[@]}" OMP_NUM_THREADS=1 OMP_PROC_BIND=false \
-      mpiexec -n 2 "$BUILD/bin/layout-bench-mpi"
+      mpiexec -n 2 "$BUILD/bin/layout-bench-mpi" "${@:2}"
   else
     build "$BUILD" layout_mpi_checks
     run_ctest "$BUILD" --label-regex '^mpi' "$@"

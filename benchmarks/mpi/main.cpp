@@ -1,133 +1,33 @@
-// One-shot distributed transposes of doubles, beside FFTW-MPI's in place.
+// layout-bench-mpi [boxes] [messages] [slabs] [planning]. With no argument, it runs all of them.
+// `messages` is `boxes` without shared buffers, as between machines.
+
+#include "suites.hpp"
 
 #include <benchmarks/measure.hpp>
-#include <layout/mpi.hpp>
 
-#include <fftw3-mpi.h>
-
-#include <algorithm>
 #include <cstdio>
-
-namespace layout::bench {
-namespace {
-
-using Storage = Kokkos::View<double*, Kokkos::DefaultHostExecutionSpace>;
-
-constexpr int shapes = 12;
-constexpr int repeats = 3;
-
-double of_worst_rank(double value) {
-  MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
-  return value;
-}
-
-/// One rank's slab of a matrix whose elements are their own indices.
-class Matrix {
- public:
-  Matrix(std::size_t rows, std::size_t cols)
-      : rows_(rows),
-        cols_(cols),
-        slabs_(mpi::slabs(MPI_COMM_WORLD, mpi::transposition(rows, cols))),
-        storage_("bench::slab", std::max(slabs_.capacity, fftw_capacity())) {}
-
-  void by_layout() const { mpi::transpose_inplace(MPI_COMM_WORLD, storage_, rows_, cols_); }
-
-  void by_fftw() const {
-    fftw_plan plan = fftw_mpi_plan_transpose(static_cast<std::ptrdiff_t>(rows_),
-                                             static_cast<std::ptrdiff_t>(cols_), storage_.data(),
-                                             storage_.data(), MPI_COMM_WORLD, FFTW_ESTIMATE);
-    fftw_execute(plan);
-    fftw_destroy_plan(plan);
-  }
-
-  /// The median time of the slowest rank, and the most extra memory of any rank.
-  Measurement measure(void (Matrix::*transpose)() const) const {
-    std::vector<double> times;
-    double extra = 0;
-    for (int repeat = 0; repeat < repeats; ++repeat) {
-      for (std::size_t k = 0; k < slabs_.before.size; ++k) {
-        storage_(k) = static_cast<double>(slabs_.before.start * cols_ + k);
-      }
-      const PeakMemory peak;
-      MPI_Barrier(MPI_COMM_WORLD);
-      times.push_back(of_worst_rank(seconds_of([&] { (this->*transpose)(); })));
-      extra = std::max(extra, peak.rise());
-      if (of_worst_rank(is_transposed() ? 0 : 1) > 0) {
-        std::fprintf(stderr, "layout-bench-mpi: wrong result for %zu x %zu\n", rows_, cols_);
-        MPI_Abort(MPI_COMM_WORLD, 1);
-      }
-    }
-    return {median(times), of_worst_rank(extra)};
-  }
-
-  double slab_bytes() const {
-    return of_worst_rank(static_cast<double>(slabs_.capacity * sizeof(double)));
-  }
-
- private:
-  std::size_t fftw_capacity() const {
-    std::ptrdiff_t slab[4] = {};
-    const std::ptrdiff_t extents[] = {static_cast<std::ptrdiff_t>(rows_),
-                                      static_cast<std::ptrdiff_t>(cols_)};
-    return static_cast<std::size_t>(fftw_mpi_local_size_many_transposed(
-        2, extents, 1, FFTW_MPI_DEFAULT_BLOCK, FFTW_MPI_DEFAULT_BLOCK, MPI_COMM_WORLD, &slab[0],
-        &slab[1], &slab[2], &slab[3]));
-  }
-
-  bool is_transposed() const {
-    for (std::size_t j = 0; j < slabs_.after.count; ++j) {
-      for (std::size_t i = 0; i < rows_; ++i) {
-        const auto expected = static_cast<double>(i * cols_ + slabs_.after.start + j);
-        if (storage_(j * rows_ + i) != expected) return false;
-      }
-    }
-    return true;
-  }
-
-  std::size_t rows_, cols_;
-  mpi::Slabs slabs_;
-  Storage storage_;
-};
-
-void run(const Suite& suite, bool prints) {
-  if (prints) {
-    std::printf("%-12s %23s %23s\n%-12s %8s %14s %8s %14s %9s\n", "", "layout::mpi", "FFTW-MPI",
-                suite.name.c_str(), "GB/s", "extra a rank", "GB/s", "extra a rank", "speed-up");
-  }
-  // MPI maps its own buffers when they are first used, which would count against the first shape.
-  Matrix(2000, 2000).by_layout();
-  std::vector<double> speedups;
-  for (const Case& c : suite.cases) {
-    const Matrix matrix(c.extents[0], c.extents[1]);
-    const Measurement ours = matrix.measure(&Matrix::by_layout);
-    const Measurement fftw = matrix.measure(&Matrix::by_fftw);
-    const double gigabytes = 2e-9 * static_cast<double>(c.bytes());
-    const double percent = 100 / matrix.slab_bytes();
-    speedups.push_back(fftw.seconds / ours.seconds);
-    if (!prints) continue;
-    std::printf("%-12s %8.1f %13.1f%% %8.1f %13.1f%% %8.1fx\n", c.name().c_str(),
-                gigabytes / ours.seconds, percent * ours.extra_bytes, gigabytes / fftw.seconds,
-                percent * fftw.extra_bytes, speedups.back());
-  }
-  if (prints)
-    std::printf("Median speed-up %.1fx. Every result was verified.\n\n", median(speedups));
-}
-
-}  // namespace
-}  // namespace layout::bench
+#include <map>
+#include <string>
+#include <vector>
 
 int main(int argc, char** argv) {
+  using namespace layout::bench;
   MPI_Init(&argc, &argv);
-  fftw_mpi_init();
-  int rank = 0;
-  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-  {
-    const auto kokkos = layout::bench::start_kokkos();
-    using layout::bench::matrix;
-    layout::bench::run(layout::bench::make_suite("general", layout::bench::shapes, 1), rank == 0);
-    layout::bench::run(
-        {"even splits", {matrix(4096, 4096, 8), matrix(4096, 8192, 8), matrix(6000, 5000, 8)}},
-        rank == 0);
+  const std::map<std::string, void (*)(bool)> suites = {
+      {"boxes", [](bool prints) { run_boxes(prints, true); }},
+      {"messages", [](bool prints) { run_boxes(prints, false); }},
+      {"slabs", run_slabs},
+      {"planning", run_planning}};
+  std::vector<std::string> names(argv + 1, argv + argc);
+  if (names.empty()) names = {"boxes", "messages", "slabs", "planning"};
+  const bool known = std::all_of(names.begin(), names.end(),
+                                 [&](const std::string& name) { return suites.count(name) > 0; });
+  if (known) {
+    const auto kokkos = start_kokkos();
+    for (const std::string& name : names) suites.at(name)(rank_of_world() == 0);
+  } else if (rank_of_world() == 0) {
+    std::fprintf(stderr, "usage: layout-bench-mpi [boxes] [messages] [slabs] [planning]\n");
   }
   MPI_Finalize();
+  return known ? 0 : 2;
 }
