@@ -29,6 +29,11 @@ endif()
 set(LAYOUT_STRICT_WARNINGS -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
                            -Werror)
 
+# A link with -ffast-math or -Ofast adds start-up code that makes the whole process flush subnormal
+# numbers to zero, which is no shared library's business. Objects keep the user's flags.
+set(LAYOUT_SHARED_LINK_FLAGS
+    "$<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O3;-fno-fast-math;-fno-unsafe-math-optimizations>")
+
 include(GNUInstallDirs)
 if(BUILD_SHARED_LIBS AND NOT CMAKE_INSTALL_RPATH)
   # Installed programs and libraries find the libraries beside them, wherever the prefix moves.

@@ -33,10 +33,7 @@ function(layout_embed_engine target prefix)
                         LINKER:--version-script=${exports} LINKER:--as-needed LINKER:-z,nodelete)
   endif()
   set_property(TARGET ${target} APPEND PROPERTY LINK_DEPENDS ${exports})
-  # A link with -ffast-math or -Ofast adds start-up code that makes the whole process flush
-  # subnormal numbers to zero. The objects are still compiled with the user's flags.
-  target_link_options(${target} PRIVATE
-    "$<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O3;-fno-fast-math;-fno-unsafe-math-optimizations>")
+  target_link_options(${target} PRIVATE ${LAYOUT_SHARED_LINK_FLAGS})
 endfunction()
 
 if(LAYOUT_BUILD_C)

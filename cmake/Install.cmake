@@ -6,6 +6,9 @@ set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME library)
 
 if(LAYOUT_ENABLE_KOKKOS)
   install(TARGETS layout EXPORT layoutTargets)
+  if(APPLE AND BUILD_SHARED_LIBS)
+    install(TARGETS layout_instances EXPORT layoutTargets)
+  endif()
   install(EXPORT layoutTargets NAMESPACE layout:: DESTINATION ${package_dir})
 
   set(headers FILES_MATCHING PATTERN *.hpp PATTERN instances EXCLUDE)

@@ -8,11 +8,14 @@ pin_threads() {
 
 run_demo() {
   prepare "${APP_PACKAGES[@]}"
-  build "$BUILD" layout-demo six-step-fft
+  local programs=(layout-demo) program
+  [[ $LEFT_OUT == *LAYOUT_BUILD_APPS* ]] || programs+=(six-step-fft)
+  build "$BUILD" "${programs[@]}"
   pin_threads
-  "$BUILD/bin/layout-demo"
-  echo
-  "$BUILD/bin/six-step-fft"
+  for program in "${programs[@]}"; do
+    echo
+    "$BUILD/bin/$program"
+  done
 }
 
 run_bench() {
@@ -21,6 +24,11 @@ run_bench() {
     matcopy)
       build "$BUILD" layout-bench-matcopy
       "$BUILD/bin/layout-bench-matcopy" "${@:2}"
+      ;;
+    copies)
+      build "$BUILD" layout-bench-copies
+      pin_threads
+      "$BUILD/bin/layout-bench-copies" "${@:2}"
       ;;
     python)
       need_python "${PYTHON_BUILD_PACKAGES[@]}" fastremap
@@ -36,20 +44,47 @@ run_bench() {
   esac
 }
 
+# test_area FOLDER [ctest arguments] builds and runs the tests in one folder, and nothing else.
+test_area() {
+  local area=$1 folder=tests/$1
+  shift
+  [[ $area == examples ]] && folder=examples
+  [[ -d $BUILD/$folder ]] ||
+    die "There are no tests of '$area'. The areas are: $(cd "$ROOT/tests" && echo */CMakeLists.txt |
+      sed 's,/CMakeLists.txt,,g') examples. For mpi, call ./run mpi."
+  case $area in
+    apps | bindings) build_folder "$area" ;;
+    compile | package) build "$BUILD" layout_libraries ;;
+  esac
+  build_folder "$folder"
+  run_ctest "$BUILD/$folder" --label-exclude large "$@"
+}
+
+build_folder() {
+  if [[ -f $BUILD/build.ninja ]]; then build "$BUILD" "$1/all"; else build "$BUILD/$1"; fi
+}
+
 run_test() {
-  need_packages "${CORE_PACKAGES[@]}" "${TEST_PACKAGES[@]}"
-  need_python "${PYTHON_TEST_PACKAGES[@]}"
+  want_packages "${CORE_PACKAGES[@]}" "${TEST_PACKAGES[@]}"
   need_kokkos
   need_kokkos_kernels
-  local second_kokkos=$Kokkos_ROOT targets=(all)
+  local second_kokkos=$Kokkos_ROOT targets=(all) interpreter=$PYTHON
   if kokkos_is_ours; then
+    need_python "${PYTHON_TEST_PACKAGES[@]}"
     # All that these need has been installed, so their absence is an error.
     targets+=(layout_c layout_fortran layout_python)
     second_kokkos=$DEPS/kokkos-serial
     build_dependency kokkos "$second_kokkos" -DKokkos_ENABLE_SERIAL=ON
+  elif ! (need_python "${PYTHON_TEST_PACKAGES[@]}") 2>/dev/null; then
+    interpreter=$DEPS/missing # Which CMake then reports as missing.
   fi
   configure "$BUILD" -DLAYOUT_SUBPROJECT_KOKKOS="$second_kokkos" \
-    -DLAYOUT_BUILD_PYTHON=ON -DPython_EXECUTABLE="$PYTHON"
+    -DLAYOUT_BUILD_PYTHON=ON -DPython_EXECUTABLE="$interpreter"
+  [[ $LEFT_OUT != *LAYOUT_BUILD_TESTS* ]] || die "The tests need GoogleTest."
+  if [[ ${1:--} != -* ]]; then
+    test_area "$@"
+    return
+  fi
   build "$BUILD" "${targets[@]}"
   (($# > 0)) || set -- --label-exclude large
   run_ctest "$BUILD" "$@"

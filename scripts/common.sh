@@ -29,7 +29,17 @@ quietly() {
   die "This command failed: $*"
 }
 
-# configure TREE [CMake arguments], against the Kokkos that need_kokkos chose.
+# alone NAME COMMAND waits for other commands of ./run that are at the same thing.
+alone() {
+  mkdir -p "$DEPS"
+  (
+    if command -v flock >/dev/null; then flock 9; fi
+    "${@:2}"
+  ) 9>"$DEPS/$1.lock"
+}
+
+# configure TREE [CMake arguments], against the Kokkos that need_kokkos chose. SOURCE may name
+# another project. LEFT_OUT lists the parts that it skipped.
 configure() {
   local tree=$1
   shift
@@ -39,11 +49,14 @@ configure() {
   fi
   mkdir -p "$tree"
   printf '%s\n' "$Kokkos_ROOT" >"$tree/.kokkos"
-  local generator=(-G Ninja)
-  [[ -f $tree/CMakeCache.txt ]] && generator=()
+  if has_package ninja-build; then local -x CMAKE_GENERATOR=Ninja; fi
   # Most of the time goes into reading headers, so each target is compiled as one unit.
-  quietly cmake -S "$ROOT" -B "$tree" "${generator[@]}" -DKokkos_ROOT="$Kokkos_ROOT" \
-    -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0 "$@"
+  local output
+  output=$(cmake -S "${SOURCE:-$ROOT}" -B "$tree" -DKokkos_ROOT="$Kokkos_ROOT" \
+    -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0 "$@" 2>&1) ||
+    die "CMake could not configure ${tree#"$ROOT"/}:"$'\n'"$output"
+  LEFT_OUT=$(sed -n 's/^-- layout: \(.* off, because .*\)/      \1/p' <<<"$output")
+  [[ -z $LEFT_OUT ]] || say "Going on without what was not found:"$'\n'"$LEFT_OUT"
 }
 
 # build TREE [TARGETS]
@@ -63,7 +76,7 @@ run_ctest() {
 
 # prepare [PACKAGES] leaves the main tree configured, with these packages beside the core's.
 prepare() {
-  need_packages "${CORE_PACKAGES[@]}" "$@"
+  want_packages "${CORE_PACKAGES[@]}" "$@"
   need_kokkos
   configure "$BUILD"
 }

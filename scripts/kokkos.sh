@@ -5,6 +5,10 @@
 # Unpacks the two projects into $DEPS/src. apt gets a private source list and state folder, derived
 # from the system's own Debian entries, so that no system file changes.
 fetch_kokkos_source() {
+  alone source download_kokkos_source
+}
+
+download_kokkos_source() {
   [[ -d $DEPS/src ]] && return
   command -v apt-get >/dev/null ||
     die "Kokkos 3.4.01 or later is needed. Install it and set Kokkos_ROOT to its prefix."
@@ -36,6 +40,10 @@ fetch_kokkos_source() {
 
 # build_dependency SOURCE PREFIX [CMake arguments], where SOURCE is a folder in $DEPS/src.
 build_dependency() {
+  alone "${2##*/}" build_unless_there "$@"
+}
+
+build_unless_there() {
   local source=$1 prefix=$2
   shift 2
   [[ -f $prefix/.built-$source ]] && return
@@ -68,7 +76,7 @@ need_kokkos() {
 }
 
 kokkos_is_ours() {
-  [[ $Kokkos_ROOT == "$DEPS/kokkos" ]]
+  [[ ${Kokkos_ROOT:-} == "$DEPS/kokkos" ]]
 }
 
 # Sets KokkosKernels_ROOT. Debian's Kokkos Kernels fits only Debian's Kokkos, so with any other the

@@ -4,7 +4,7 @@
 
 # The oldest C library that the wheel runs with: that of RHEL 8.
 WHEEL_GLIBC=2.28
-WHEEL_TOOLS=(ziglang==0.17.1 auditwheel==6.8.2 patchelf==0.19.3.0)
+WHEEL_TOOLS=("$ZIG" auditwheel==6.8.2 patchelf==0.19.3.0)
 
 built_version() {
   sed -n 's/^#define LAYOUT_VERSION_STRING "\(.*\)"/\1/p' "$BUILD/include/layout/version.h"

@@ -1,7 +1,7 @@
 # shellcheck shell=bash disable=SC2034  # The lists are used by the other scripts.
 # The packages that each part needs, and their installation.
 
-CORE_PACKAGES=(g++ cmake ninja-build libhwy-dev libspdlog-dev)
+CORE_PACKAGES=(g++ cmake ninja-build libhwy-dev libspdlog-dev) # Only the first two are a must.
 APP_PACKAGES=(libfftw3-dev libcli11-dev)
 BENCH_PACKAGES=("${APP_PACKAGES[@]}" libopenblas-dev)
 BINDING_PACKAGES=(gfortran pkgconf python3-dev python3-venv)
@@ -11,8 +11,9 @@ MPI_PACKAGES=(libopenmpi-dev openmpi-bin libfftw3-mpi-dev)
 LINT_PACKAGES=(clang-format-14 clang-tidy-14 libomp-dev shellcheck python3)
 
 # From PyPI. An upper bound is the version in use, and lets an older Python take an older one.
-PYTHON_BUILD_PACKAGES=(nanobind==3.1.0 'numpy<=2.4.6')
+PYTHON_BUILD_PACKAGES=('numpy<=2.4.6')
 PYTHON_TEST_PACKAGES=("${PYTHON_BUILD_PACKAGES[@]}" 'pytest<=9.2.0' 'hypothesis<=6.177.1')
+ZIG=ziglang==0.17.1
 PYTHON_LINT_PACKAGES=("${PYTHON_BUILD_PACKAGES[@]}" ruff==0.17.8 mypy==2.5.0)
 
 # A tool counts as present however it was installed.
@@ -59,48 +60,68 @@ list_packages() {
   done
 }
 
-# need_packages PACKAGES installs those that are missing.
-need_packages() {
-  local package missing=()
-  for package; do
-    has_package "$package" || missing+=("$package")
-  done
-  ((${#missing[@]} > 0)) || return 0
+# With a Kokkos of their own, users are never asked for a password.
+can_install() {
+  command -v apt-get >/dev/null || return 1
+  ((EUID == 0)) && return
+  command -v sudo >/dev/null || return 1
+  [[ -z ${Kokkos_ROOT:-} ]] || kokkos_is_ours || sudo -n true 2>/dev/null
+}
 
-  if ! command -v apt-get >/dev/null; then
-    say "Without apt nothing is installed for you. This command needs, on PATH or CMAKE_PREFIX_PATH:"
-    list_packages "${missing[@]}"
-    return
+# want_packages PACKAGES installs those that are missing if it can, and leaves the rest in MISSING.
+# CMake may yet find them elsewhere, and `configure` says what is left out. It stops only for want of
+# a compiler or of CMake.
+want_packages() {
+  local package
+  MISSING=()
+  for package; do
+    has_package "$package" || MISSING+=("$package")
+  done
+  ((${#MISSING[@]} > 0)) || return 0
+
+  if can_install; then
+    local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -y -o DPkg::Lock::Timeout=300)
+    ((EUID == 0)) || apt=(sudo "${apt[@]}")
+    say "Installing ${MISSING[*]}"
+    # One unreachable repository fails the update, though it may hold none of these packages.
+    alone apt "${apt[@]}" update >&2 || true
+    if (quietly alone apt "${apt[@]}" install --no-install-recommends "${MISSING[@]}"); then
+      MISSING=()
+      return
+    fi
   fi
-  local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -y -o DPkg::Lock::Timeout=300)
-  if ((EUID != 0)); then
-    command -v sudo >/dev/null ||
-      die "Packages are missing, and there is no sudo. As root: apt-get install ${missing[*]}"
-    apt=(sudo "${apt[@]}")
+  if ! has_package g++ || ! has_package cmake; then
+    say "A compiler and CMake must be on PATH. These are missing, and could not be installed:"
+    list_packages "${MISSING[@]}"
+    exit 1
   fi
-  say "Installing ${missing[*]}"
-  # One unreachable repository fails the update, though it may hold none of these packages.
-  "${apt[@]}" update >&2 || true
-  quietly "${apt[@]}" install --no-install-recommends "${missing[@]}"
+}
+
+# need_packages PACKAGES is the same for a command that uses them all.
+need_packages() {
+  want_packages "$@"
+  ((${#MISSING[@]} > 0)) || return 0
+  say "These could not be installed for you. This command needs them, on PATH or CMAKE_PREFIX_PATH:"
+  list_packages "${MISSING[@]}"
 }
 
 # need_python REQUIREMENTS installs them for $PYTHON, which is in an environment of our own.
 need_python() {
-  need_packages python3-dev python3-venv
+  want_packages python3-dev python3-venv
+  alone python install_in_environment "$@"
+}
+
+install_in_environment() {
   # Debian's Python is the one whose headers were just installed.
   local base=python3 environment=${PYTHON%/bin/python}
   has_package python3-venv && base=/usr/bin/python3
-  mkdir -p "$DEPS"
-  (
-    flock 9 # Commands may run side by side.
-    if [[ ! -x $PYTHON || ! -f $environment/installed ]]; then
-      quietly "$base" -m venv --clear "$environment"
-      touch "$environment/installed"
-    fi
-    if ! grep -qxF -- "$*" "$environment/installed"; then
-      say "Installing $* into ${environment#"$ROOT"/}"
-      quietly "$PYTHON" -m pip install "$@"
-      printf '%s\n' "$*" >>"$environment/installed"
-    fi
-  ) 9>"$environment.lock"
+  if [[ ! -x $PYTHON || ! -f $environment/installed ]]; then
+    quietly "$base" -m venv --clear "$environment"
+    touch "$environment/installed"
+  fi
+  if ! grep -qxF -- "$*" "$environment/installed"; then
+    say "Installing $* into ${environment#"$ROOT"/}"
+    quietly "$PYTHON" -m pip install "$@"
+    printf '%s\n' "$*" >>"$environment/installed"
+  fi
 }

@@ -18,8 +18,8 @@ ROOT = Path(__file__).resolve().parent.parent
 
 # The files that match the same one of these, first, make a bundle. The slowest bundles come first.
 BUNDLES = ["^tests/(api|support)/", "^tests/mpi/(?!consumer)", "^(tests/)?apps/",
-           "^tests/(?!.*consumer)", "^benchmarks/", "/simd.cpp$", "^src/",
-           "^bindings/c/scaling", "^bindings/", ""]
+           "^tests/(?!.*consumer)", "^benchmarks/", "/highway.cpp$", "^src/",
+           "^bindings/", ""]
 # Other flags only steer code generation or warnings, and clang does not know all of them.
 PARSER_FLAG = re.compile(r"-(I|D|isystem|std=|fopenmp)")
 

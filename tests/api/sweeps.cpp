@@ -73,6 +73,37 @@ TEST(Sweeps, LargerShapesOfEveryElementSize) {
   expect_larger_shapes<24>();
 }
 
+// Here most routes do not fit, which a planner must see whatever the flags of floating point.
+TEST(Sweeps, TightCapsGiveTheResultOrARefusal) {
+  std::mt19937 random(1);
+  const auto up_to = [&](int most) { return std::uniform_int_distribution(2, most)(random); };
+  std::vector<Extents> shapes{{3, 300007}, {300007, 3}};
+  while (shapes.size() < 14) shapes.push_back({up_to(400), up_to(400)});
+  for (const Extents& shape : shapes) {
+    const Kokkos::View<double**, Right> original("a", shape[0], shape[1]);
+    const Contents before = fill(original);
+    const Contents expected = before.permuted({1, 0});
+    for (const std::size_t limit :
+         {std::size_t{0}, std::size_t{1000}, std::size_t{30'000}, SIZE_MAX}) {
+      for (const Algorithm algorithm : all_algorithms) {
+        SCOPED_TRACE(std::to_string(static_cast<int>(algorithm)) + ", limit " +
+                     std::to_string(limit));
+        auto a = original;
+        write_bytes(a, before.bytes.data());
+        try {
+          auto plan = make_plan(a, {1, 0}, {algorithm, limit});
+          ASSERT_LE(plan.workspace_bytes(), limit);
+          plan.run(a);
+        } catch (const Error& error) {
+          ASSERT_TRUE(algorithm != Algorithm::automatic && limit != SIZE_MAX) << error.what();
+          continue;
+        }
+        ASSERT_TRUE(holds(a, expected));
+      }
+    }
+  }
+}
+
 TEST(Sweeps, UnalignedMemoryKeepsItsGuards) {
   constexpr int guard = 67;
   constexpr int bytes = 301 * 203 * 8;

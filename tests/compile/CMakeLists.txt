@@ -21,9 +21,13 @@ include(each_header.cmake)
 
 find_package(Python3 3.9 QUIET COMPONENTS Interpreter)
 if(NOT Python3_FOUND)
-  message(STATUS "layout: the tests of misuse and of the docs are off, because they need Python")
+  message(STATUS "layout: the tests of layers, misuse and docs are off, because they need Python")
   return()
 endif()
+
+add_test(NAME compile_layers
+         COMMAND ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/layers.py ${PROJECT_SOURCE_DIR})
+set_tests_properties(compile_layers PROPERTIES LABELS compile)
 
 add_compile_target(compile_misuse misuse.cpp)
 add_compile_test(compile_misuse ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/expect_errors.py

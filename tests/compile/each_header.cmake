@@ -4,6 +4,10 @@ set(source_root ${PROJECT_SOURCE_DIR}/src)
 
 # Sets `result` to whether a header includes Kokkos, itself or through our other headers.
 function(includes_kokkos header result)
+  if(header MATCHES "\\.h$")  # Generated, and plain C.
+    set(${result} FALSE PARENT_SCOPE)
+    return()
+  endif()
   get_property(known GLOBAL PROPERTY includes_kokkos_${header})
   if("${known}" STREQUAL "")
     set(known FALSE)

@@ -14,36 +14,38 @@ endif()
 function(add_package_test how arguments)
   add_test(NAME package_${how}
            COMMAND ${CMAKE_COMMAND} -DHOW=${how} "-DARGUMENTS=${arguments}" ${ARGN}
-                   -DLAYOUT_SOURCE=${PROJECT_SOURCE_DIR} -DLAYOUT_BINARY=${PROJECT_BINARY_DIR}
+                   -DVERSION=${PROJECT_VERSION} -DLAYOUT_SOURCE=${PROJECT_SOURCE_DIR} -DLAYOUT_BINARY=${PROJECT_BINARY_DIR}
                    -DGENERATOR=${CMAKE_GENERATOR} -DCOMPILER=${CMAKE_CXX_COMPILER}
                    -P ${CMAKE_CURRENT_SOURCE_DIR}/check.cmake)
   set_tests_properties(package_${how} PROPERTIES LABELS package COST 100
     ENVIRONMENT "OMP_NUM_THREADS=2;OMP_PROC_BIND=false;OMP_WAIT_POLICY=passive")
 endfunction()
 
-# The examples of the last release must build, unchanged, against today's installation.
-set(released_commit 6ec4c0e)
-option(LAYOUT_TEST_RELEASED_EXAMPLES "Build the last release's examples in the package test" ON)
+# The examples of every release must build, unchanged, against today's installation.
+set(released_commits 6ec4c0e 8f13f34)
+option(LAYOUT_TEST_RELEASED_EXAMPLES "Build the releases' examples in the package test" ON)
 set(released "")
 if(LAYOUT_TEST_RELEASED_EXAMPLES AND EXISTS ${PROJECT_SOURCE_DIR}/.git)
-  execute_process(COMMAND git -C ${PROJECT_SOURCE_DIR} cat-file -e ${released_commit}
-                  RESULT_VARIABLE missing ERROR_QUIET)
-  if(missing)
-    message(WARNING "layout: the released examples are left out, as git has no ${released_commit}")
-  else()
-    set(released -DRELEASED=${released_commit})
-  endif()
+  foreach(commit IN LISTS released_commits)
+    execute_process(COMMAND git -C ${PROJECT_SOURCE_DIR} cat-file -e ${commit}
+                    RESULT_VARIABLE missing ERROR_QUIET)
+    if(missing)
+      message(WARNING "layout: the examples of ${commit} are left out, as git does not have it")
+    else()
+      string(APPEND released " ${commit}")
+    endif()
+  endforeach()
 endif()
 
 if(LAYOUT_INSTALL)
-  add_package_test(find_package "${components}" ${released})
+  add_package_test(find_package "${components}" "-DRELEASED=${released}")
   if(LAYOUT_ENABLE_MPI)
     set_property(TEST package_find_package APPEND PROPERTY LABELS mpi-package)
   endif()
 endif()
 
 # The second build of the library differs from the first in as many ways as it can: C++20, no
-# logging, no optimisation, one SIMD target, one translation unit and, from ./run, a Kokkos with
+# logging, no optimisation, no Highway, one translation unit and, from ./run, a Kokkos with
 # only the Serial backend.
 set(LAYOUT_SUBPROJECT_KOKKOS "" CACHE PATH "Another Kokkos for the FetchContent test")
 set(kokkos "'-DKokkos_DIR=${Kokkos_DIR}'")
@@ -52,7 +54,7 @@ if(LAYOUT_SUBPROJECT_KOKKOS)
   set(other_kokkos "'-DKokkos_ROOT=${LAYOUT_SUBPROJECT_KOKKOS}'")
 endif()
 add_package_test(FetchContent "${other_kokkos} -DCMAKE_CXX_STANDARD=20 -DLAYOUT_ENABLE_LOGGING=OFF \
-                               -DCMAKE_CXX_FLAGS=-DHWY_COMPILE_ONLY_STATIC -DCMAKE_BUILD_TYPE=None \
+                               -DCMAKE_DISABLE_FIND_PACKAGE_hwy=ON -DCMAKE_BUILD_TYPE=None \
                                -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0")
 
 # FetchContent calls add_subdirectory, so this needs no third build.

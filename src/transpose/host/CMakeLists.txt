@@ -36,10 +36,13 @@ if(TARGET hwy::hwy)
   target_include_directories(layout_host SYSTEM PRIVATE
                              $<TARGET_PROPERTY:hwy::hwy,INTERFACE_INCLUDE_DIRECTORIES>)
   target_compile_definitions(layout_host PRIVATE LAYOUT_HAS_HIGHWAY)
-elseif(NOT LAYOUT_WARNED_OF_HIGHWAY)
-  message(WARNING "layout: Highway was not found, so the CPU gets plain C++ kernels. They give the "
-                  "same results, more slowly. For the fastest, install Highway and set hwy_ROOT.")
-  set(LAYOUT_WARNED_OF_HIGHWAY ON CACHE INTERNAL "")
+else()
+  message(STATUS "layout: the widest SIMD kernels are off, because they need Highway")
+  if(NOT LAYOUT_WARNED_OF_HIGHWAY)
+    message(WARNING "Highway was not found, so layout has plain C++ kernels for the CPU. They give "
+                    "the same results, more slowly. To do better, install it and set hwy_ROOT.")
+    set(LAYOUT_WARNED_OF_HIGHWAY ON CACHE INTERNAL "")
+  endif()
 endif()
 
 if(LAYOUT_WARNINGS_AS_ERRORS)

@@ -20,7 +20,8 @@ int main(int argc, char** argv) {
   layout::transpose_inplace(a);
   layout::permute_inplace(a, {1, 0}, {layout::Algorithm::c2r});
   layout::swap_axes_inplace(Kokkos::DefaultExecutionSpace(), a, 0, -1, {layout::Algorithm::r2c});
-  layout::make_plan(a, {1, 0}).run(a);
+  auto plan = layout::make_plan(a, {1, 0});
+  plan.run(a);
   const auto left = layout::convert_inplace<Kokkos::LayoutLeft>(a);
   const auto right = layout::scoped_convert<Kokkos::LayoutRight>(left);
   const auto result = layout::transposed(right.view());
@@ -53,6 +54,8 @@ int main(int argc, char** argv) {
   Kokkos::Experimental::OffsetView<int**> offset(Kokkos::View<int**>("offset", 2, 3), {-1, 5});
   wrong += layout::transpose_inplace(offset).begin(0) != 5;
 
-  std::printf("%s, C++ %ld: %d wrong\n", Kokkos::DefaultExecutionSpace::name(), __cplusplus, wrong);
+  std::printf("layout %d.%d.%d, %s, C++ %ld: %d wrong\n%s", LAYOUT_VERSION_MAJOR,
+              LAYOUT_VERSION_MINOR, LAYOUT_VERSION_PATCH, Kokkos::DefaultExecutionSpace::name(),
+              __cplusplus, wrong, plan.describe().c_str());
   return wrong == 0 ? 0 : 1;
 }

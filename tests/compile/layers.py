@@ -1,0 +1,60 @@
+"""layers.py ROOT: includes run one way, from a layer to those that it is built on."""
+
+import re
+import sys
+from pathlib import Path
+
+SHARED = ["transpose/algorithm.hpp", "transpose/base/", "transpose/geometry/"]
+HOST = [*SHARED, "transpose/host/"]
+ENGINES = [*HOST, "transpose/teams/", "transpose/warp/"]
+CORE = [*ENGINES, "transpose/kokkos/", "Kokkos", "layout/"]
+PUBLIC = ["Kokkos", "layout/"]
+
+# A folder's first entry here gives what its files may include, and what of that they may not.
+LAYERS = {
+    "src/transpose/algorithm.hpp": ([], []),
+    "src/transpose/base/": (["transpose/base/"], []),
+    "src/transpose/geometry/": (SHARED, []),
+    "src/transpose/host/simd/": ([*SHARED, "transpose/host/simd/", "hwy/"], []),
+    "src/transpose/host/passes/": (HOST, ["transpose/host/planner/", "transpose/host/relay"]),
+    "src/transpose/host/": (HOST, []),
+    "src/transpose/teams/": ([*SHARED, "transpose/teams/"], []),
+    "src/transpose/warp/": ([*SHARED, "transpose/warp/"], []),
+    "src/transpose/kokkos/": (CORE, ["layout/"]),
+    "src/layout/mpi": (CORE, []),
+    "src/layout/": (CORE, ["layout/mpi"]),
+    "bindings/": ([*HOST, "layout/layout.h", "layout/version.h"], ["layout/layout.hpp"]),
+    "apps/": (PUBLIC, ["layout/detail/", "layout/mpi/detail/"]),
+    "examples/": (PUBLIC, ["layout/detail/", "layout/mpi/detail/"]),
+}
+
+
+def faults(name, text):
+    layer = next((folder for folder in LAYERS if name.startswith(folder)), None)
+    if layer is None:
+        return [f"{name} lies in no layer"]
+    allowed, barred = LAYERS[layer]
+    found = re.findall(r'^#\s*include [<"]((?:layout/|Kokkos|hwy/|\.\./)[^>"]*)', text, re.MULTILINE)
+    headers = [header.replace("layout/transpose/", "transpose/") for header in found]
+    return [
+        f"{name} may not include {header}"
+        for header in headers
+        if not header.startswith(tuple(allowed)) or header.startswith(tuple(barred))
+    ]
+
+
+assert faults("src/transpose/host/a.hpp", "#include <layout/transpose/teams/pass.hpp>")
+assert faults("src/transpose/geometry/a.hpp", "#include <Kokkos_Core.hpp>")
+assert faults("src/transpose/loose.hpp", "")
+
+root = Path(sys.argv[1])
+files = [
+    file
+    for top in ("src", "bindings", "apps", "examples")
+    for file in sorted((root / top).rglob("*"))
+    if file.suffix in {".hpp", ".cpp", ".inl", ".h", ".cu"}
+]
+problems = [f for file in files for f in faults(file.relative_to(root).as_posix(), file.read_text())]
+if problems or not files:
+    sys.exit("\n".join(problems))
+print(f"The includes of {len(files)} files run one way")
