@@ -19,7 +19,9 @@ if(CMAKE_Fortran_COMPILER_ID STREQUAL "GNU")
   # Every local variable goes on the stack, so that threads share none.
   target_compile_options(layout_fortran PRIVATE -frecursive)
   if(LAYOUT_WARNINGS_AS_ERRORS)
-    target_compile_options(layout_fortran PRIVATE -Wall -Wextra -Werror)
+    # C never calls the BIND(C) subroutines, and gfortran doubts its own code for their arguments.
+    target_compile_options(layout_fortran PRIVATE -Wall -Wextra -Werror -Wno-c-binding-type
+                                                  -Wno-uninitialized -Wno-maybe-uninitialized)
   endif()
 elseif(CMAKE_Fortran_COMPILER_ID STREQUAL "LLVMFlang")
   # It warns of each pointer to `logical` that is made from an address, though C only moves bytes.

@@ -27,6 +27,15 @@ module layout_detail
       type(*), target, intent(in) :: a(..)
       integer(c_ptrdiff_t), intent(in) :: subscripts(*)
     end function
+
+#ifdef __GFORTRAN__
+    !> assign_text, for a string whose type the caller does not know. Both take a C descriptor.
+    subroutine assign_untyped(variable, text) bind(c, name='layout_detail_assign_text')
+      import
+      type(*), intent(inout) :: variable(..)
+      character(*, c_char), intent(in) :: text
+    end subroutine
+#endif
   end interface
 
 contains

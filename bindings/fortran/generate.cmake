@@ -1,5 +1,5 @@
-# Fortran has no templates, so the module's generic names need a subroutine for each type of element,
-# rank of result and kind of integer. This fills them in from templates/.
+# Fortran has no templates, so the module's generic names need a subroutine for each type of element
+# and kind of integer. This fills them in from templates/.
 
 # Appends a template to the variable `text`, with the caller's variables filled in.
 macro(layout_fortran_fill text template)
@@ -49,6 +49,22 @@ function(layout_generate_fortran output)
   endforeach()
   set(procedures "${procedures_of_type}")
 
+  set(errmsg_declaration "character(*), optional, intent(inout) :: errmsg")
+  set(errmsg_assignment "errmsg = message")
+  set(bind "")
+  if(CMAKE_Fortran_COMPILER_ID STREQUAL "GNU" AND CMAKE_Fortran_COMPILER_VERSION VERSION_GREATER 12)
+    # Its undefined pointers do not know their rank, but a call to BIND(C) is told the declared one.
+    # It crashes on an optional string that is passed on to such a subroutine, so that has no type.
+    set(bind " bind(c, name='')")
+    set(errmsg_declaration "type(*), optional, intent(inout) :: errmsg(..)")
+    set(errmsg_assignment "if (rank(errmsg) == 0) call assign_untyped(errmsg, message)")
+  endif()
+
+  set(ranks "")
+  foreach(rank RANGE 1 15)
+    string(APPEND ranks "    rank (${rank}); call c_f_pointer(held%first, b, held%extents(:${rank}))\n")
+  endforeach()
+
   # The types that BLAS knows go by its letters. -fdefault-integer-8 widens `logical` too.
   set(types s d c z i8 i16 i32 i64 bool l32 l64)
   set(elements "real(c_float)" "real(c_double)" "complex(c_float_complex)"
@@ -58,16 +74,7 @@ function(layout_generate_fortran output)
     set(procedures_of_type "")
     layout_fortran_fill(procedures_of_type described)
     layout_fortran_permutations(copy ${type})
-    set(dimensions "")
-    set(shape "")
-    foreach(rank RANGE 15)
-      if(rank GREATER 0)
-        string(REPEAT ",:" ${rank} colons)
-        string(REGEX REPLACE "^,(.*)" "(\\1)" dimensions ${colons})
-        set(shape ", held%extents(:${rank})")
-      endif()
-      layout_fortran_permutations(inplace ${type}_${rank})
-    endforeach()
+    layout_fortran_permutations(inplace ${type})
     if(type MATCHES "^[sdcz]$")
       layout_fortran_fill(procedures_of_type c_matcopy)
       foreach(integer IN ITEMS int32 int64)

@@ -41,6 +41,12 @@ contains
     if (.not. (present(stat_int32) .or. present(stat_int64))) error stop message
   end subroutine
 
+  subroutine assign_text(variable, text) bind(c, name='layout_detail_assign_text')
+    character(*, c_char), intent(inout) :: variable
+    character(*, c_char), intent(in) :: text
+    variable = text
+  end subroutine
+
   function decimal(number)
     integer(int64), intent(in) :: number
     character(20) :: decimal

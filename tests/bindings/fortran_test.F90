@@ -18,6 +18,7 @@ program fortran_test
   call test_kinds()
   call test_permutations()
   call test_ranks()
+  call test_assumed_rank()
   call test_sections()
   call test_copied_sections()
   call test_undefined_results()
@@ -229,6 +230,27 @@ contains
     call transpose_inplace(held%b, b)
     call expect(all(b == before(:, :, 1)), 'that pointer as an array')
 #endif
+  end subroutine
+
+  !> A wrapper of the user's own, for every rank.
+  subroutine transpose_any_rank(a, b, stat, errmsg)
+    real, pointer, intent(in) :: a(..)
+    real, pointer, intent(inout) :: b(..)
+    integer, optional, intent(out) :: stat
+    character(*), optional, intent(inout) :: errmsg
+    call transpose_inplace(a, b, stat, errmsg)
+  end subroutine
+
+  subroutine test_assumed_rank()
+    real, target :: a(2, 3)
+    real, pointer :: b(:, :) => null()
+    integer :: stat
+    character(50) :: message
+    a = reshape([1, 2, 3, 4, 5, 6], [2, 3])
+    call transpose_any_rank(a(1:1, :), b, stat, message)
+    call expect(stat /= 0 .and. index(message, 'transpose_inplace: a is a section') == 1, 'its errmsg')
+    call transpose_any_rank(a, b)
+    call expect(all(shape(b) == [3, 2]) .and. all(nint(b(:, 1)) == [1, 3, 5]), 'an assumed rank')
   end subroutine
 
   subroutine test_integer_kinds()
