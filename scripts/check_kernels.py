@@ -10,7 +10,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-MOST_KERNELS = 48  # Each takes about two seconds to compile.
+MOST_KERNELS = 72  # Each takes about a second to compile.
 MOST_REGISTERS = 128  # The walks along cycles hold sixteen words and their addresses.
 MOST_TILE_REGISTERS = 48
 MOST_AMD_REGISTERS = 168  # Kokkos 3.4 passes the closure in memory, whose fields then take some.
@@ -18,7 +18,7 @@ MOST_GENERIC_ACCESSES = 2  # Kokkos has its own, for the lock on level-1 scratch
 MOST_INSTRUCTIONS_A_WORD = 6  # In the loop that loads a tile: a load, a store and two additions.
 
 TEAM_KERNEL = "LeagueKernel"
-TILE_KERNELS = ("TileCopy", "SlabTranspose", "SquareTranspose")
+TILE_KERNELS = ("TileCopy", "RunCopy", "SlabTranspose", "SquareTranspose")
 
 
 def short_name(mangled: str) -> str:

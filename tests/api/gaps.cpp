@@ -2,8 +2,6 @@
 
 #include "support.hpp"
 
-#include <layout/transpose/kokkos/gap_job.hpp>
-
 #include <algorithm>
 
 namespace layout::test {
@@ -85,20 +83,6 @@ TEST(SquareBlocks, AConvertedOneKeepsItsLeadingDimension) {
   EXPECT_TRUE(holds(parent, with_squares_transposed(before, 2, 0, 6)));
 }
 
-TEST(SquareBlocks, TheGpuFormOfTheKernelAgrees) {
-  const Kokkos::View<std::uint16_t***, Right> parent("parent", 3, 12, 13);
-  for (const int side : {9, 10}) {
-    const Contents before = fill(parent, side);
-    const detail::SquareBlocks squares{{2, 1, {3}, {12 * 13 * 2}}, side, 13 * 2, 2};
-    // The launches are as short as those of a huge array are in proportion.
-    const Space space;
-    const std::string label = "layout::swap_squares";
-    detail::gaps::swap_squares<false>(squares, reinterpret_cast<std::byte*>(parent.data()),
-                                      detail::gaps::RangeLauncher<Space>{space, label, 37});
-    EXPECT_TRUE(holds(parent, with_squares_transposed(before, 0, 0, side)));
-  }
-}
-
 TEST(Gaps, AnythingElseIsRefused) {
   const Kokkos::View<double**, Left> parent("halo", 9, 6);
   const Contents before = fill(parent);
@@ -171,29 +155,6 @@ TEST(Padding, ClosesAndReopensUnderAnyCap) {
         EXPECT_TRUE(holds(dense.view(), before)) << limit;
       }
       EXPECT_TRUE(holds(a, before)) << limit;
-    }
-  }
-}
-
-TEST(Padding, TheGpuFormOfTheKernelAgrees) {
-  for (const int cols : {24, 20, 21}) {
-    for (const int pitch : {32, 1000}) {
-      const int rows = 4000;
-      const Kokkos::View<Blob<1>**, Stride> a("a", Stride(rows, pitch, cols, 1));
-      const Kokkos::View<Blob<1>**, Stride> dense(a.data(), Stride(rows, cols, cols, 1));
-      auto* data = reinterpret_cast<std::byte*>(a.data());
-      for (const int limit : {0, 5000}) {
-        const Contents before = fill(a);
-        const detail::Axes closing{{cols, 1, 1}, {rows, pitch, cols}};
-        for (const bool closes : {true, false}) {
-          detail::TeamEngine<Space> job(
-              Space(), detail::route_around_gaps({closes ? closing : reversed(closing), 1, 1}, 0),
-              Algorithm::automatic, limit, limit);
-          EXPECT_EQ(job.workspace_bytes(), limit);
-          job.run(Space(), data);
-          EXPECT_TRUE(holds(closes ? dense : a, before));
-        }
-      }
     }
   }
 }

@@ -13,9 +13,9 @@ layout_add_test(host_teams_test host_teams_test.cpp)
 set_tests_properties(host_teams_test PROPERTIES
   ENVIRONMENT "OMP_NUM_THREADS=8;OMP_PROC_BIND=false;OMP_WAIT_POLICY=passive")
 
-add_executable(simulated_gpu_test planning_test.cpp races_test.cpp simulated_gpu.cpp
+add_executable(simulated_gpu_test moves_test.cpp planning_test.cpp races_test.cpp simulated_gpu.cpp
                step_chain_test.cpp)
-target_include_directories(simulated_gpu_test PRIVATE ..)
+target_include_directories(simulated_gpu_test PRIVATE .. ${PROJECT_SOURCE_DIR})
 target_link_libraries(simulated_gpu_test PRIVATE layout::layout GTest::gtest_main)
 add_test(NAME simulated_gpu_test COMMAND simulated_gpu_test)
 

@@ -24,7 +24,6 @@ inline constexpr std::array<Algorithm, 5> algorithms = {
 inline constexpr std::array<Index, 7> element_sizes = {1, 2, 3, 4, 8, 16, 24};
 inline constexpr std::size_t no_limit = SIZE_MAX;
 inline constexpr Index cuda_scratch_bytes = 40 * 1024 - teams::scratch_slack;
-inline constexpr Index hip_scratch_bytes = 56 * 1024 - 24 - teams::scratch_slack;
 
 struct Case {
   Step step;
@@ -86,7 +85,8 @@ inline Case random_case(std::uint64_t seed, Index most_bytes) {
 /// A GPU scaled down with its scratch, so that small arrays take the branches that large ones take
 /// on a real one.
 inline teams::Machine small_gpu(Index scratch_bytes, Index team_lanes, Index warp_lanes) {
-  teams::Machine machine = teams::gpu_machine(2048, scratch_bytes, warp_lanes);
+  teams::Machine machine = teams::gpu_machine({1, 96 << 10, 48 << 10}, warp_lanes);
+  machine.scratch_bytes = scratch_bytes;
   machine.team_lanes = team_lanes;
   machine.launch_time = machine.hop_time = 64;
   if (scratch_bytes < machine.block_bytes) {

@@ -13,7 +13,7 @@ using Space = Kokkos::DefaultExecutionSpace;
 using Engine = detail::TeamEngine<Space>;
 
 testing::AssertionResult is_right(const Case& c) {
-  Engine engine(Space(), {c.step}, c.algorithm, c.budget, no_limit);
+  Engine engine(Space(), c.plan(Engine::machine(Space())));
   if (transposes_on(Space(), engine, c)) return testing::AssertionSuccess();
   return testing::AssertionFailure() << c << ": " << engine.describe();
 }
@@ -70,7 +70,9 @@ TEST(TeamEngine, SurvivesLongLinesWhoseIndexProductsPass32Bits) {
 TEST(TeamEngine, IsRightOrRefusesWhereFewMethodsFit) {
   const Step long_rows{1, 3, 300'007, 8};
   ASSERT_TRUE(is_right({long_rows, Algorithm::c2r, 2 << 20}));
-  EXPECT_THROW(Engine(Space(), {long_rows}, Algorithm::c2r, 1000, 1000), detail::Refusal);
+  EXPECT_THROW(
+      Engine(Space(), {detail::Permutation{{3, 300'007}, {1, 0}, 8}}, Algorithm::c2r, 1000, 1000),
+      detail::Refusal);
   for (const Algorithm algorithm : algorithms) {
     ASSERT_TRUE(is_right({{1, 301, 407, 8}, algorithm, 1000}));
   }
@@ -79,8 +81,8 @@ TEST(TeamEngine, IsRightOrRefusesWhereFewMethodsFit) {
 TEST(TeamEngine, RunsAChainUnderALimitOfZero) {
   // Axes 6, 5, 7 become 6, 7, 5, then 7, 5, 6, and last 5, 7, 6.
   const Case c{{1, 6, 35, 4}, Algorithm::automatic, 0};
-  Engine engine(Space(), {{6, 5, 7, 4}, {1, 6, 35, 4}, {1, 5, 1, 168}, {1, 7, 5, 24}}, c.algorithm,
-                no_limit, 0);
+  const std::vector<Step> chain{{6, 5, 7, 4}, {1, 6, 35, 4}, {1, 5, 1, 168}, {1, 7, 5, 24}};
+  Engine engine(Space(), {chain, c.algorithm, Engine::machine(Space()), no_limit, 0});
   EXPECT_EQ(engine.workspace_bytes(), 0U);
   EXPECT_TRUE(transposes_on(Space(), engine, c));
 }

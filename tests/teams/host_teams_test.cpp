@@ -1,5 +1,6 @@
 // The device kernels, through the device launcher, on host teams of several threads.
 
+#include "moves.hpp"
 #include "on_space.hpp"
 
 #include <layout/transpose/kokkos/team_engine.hpp>
@@ -49,7 +50,7 @@ class HostTeams : public testing::TestWithParam<int> {
     check({{1, 2 * row + 3, 3, size}, Algorithm::tiled, budget}, scratch_bytes);
     check({{1, 3, 2 * row + 3, size}, Algorithm::tiled, budget}, scratch_bytes);
     check({{2, 14, 9, size}, Algorithm::cycles, 0}, scratch_bytes);
-    EXPECT_EQ(kernels_.size(), 9U);  // All but the coarse rotation, which is for CPUs.
+    EXPECT_EQ(kernels_.size(), 9U);  // All that a step takes on a GPU.
   }
 
  private:
@@ -62,6 +63,22 @@ TEST_P(HostTeams, RunEveryKernelUnderCudaLimits) {
 
 TEST_P(HostTeams, RunEveryKernelUnderSmallLimits) {
   check_every_kernel(2048, 12);
+}
+
+TEST_P(HostTeams, RunTheSlideRouteBetweenTwoShifts) {
+  const StridedCopy change{
+      {{23, 4, 4 * 41 * 12}, {12, 4 * 25, 4 * 41}, {40, 4 * 25 * 13, 4}}, 4, 4};
+  const Index capacity = Reach(change, &Axis::from).after;
+  // Without room for the padding to travel, both sides need a shift.
+  const teams::TeamPlan plan(route_around_gaps(change, 0), Algorithm::automatic,
+                             small_gpu(2048, GetParam(), GetParam()), 8000, 8000);
+  ASSERT_EQ(plan.passes().size(), 4U) << plan.describe();
+  EXPECT_NE(plan.describe().find("slide by"), std::string::npos) << plan.describe();
+  detail::TeamEngine<Space, teams::TeamLauncher<Space>> engine(Space(), plan);
+  EXPECT_TRUE(changes(change, capacity, 0, [&](Bytes& memory, std::size_t offset) {
+    engine.run(Space(), &memory[offset]);
+    Space().fence();
+  }));
 }
 
 INSTANTIATE_TEST_SUITE_P(Threads, HostTeams, testing::Values(1, 2, 4, 8));

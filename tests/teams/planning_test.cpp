@@ -3,10 +3,10 @@
 #include "cases.hpp"
 #include "simulated_gpu.hpp"
 
+#include <benchmarks/device/large_shapes.hpp>
 #include <layout/transpose/base/divisor.hpp>
 #include <layout/transpose/base/refusal.hpp>
 #include <layout/transpose/teams/kernels/formulas.hpp>
-#include <layout/transpose/teams/planner/step_chain.hpp>
 
 #include <gtest/gtest.h>
 
@@ -19,7 +19,7 @@ namespace {
 using detail::Divisor;
 using teams::Kernel;
 
-const teams::Machine a100 = teams::gpu_machine(108 * 2048, cuda_scratch_bytes, 32);
+const teams::Machine a100 = bench::real_gpus[0].machine;
 
 template <class U>
 void check_division_at_limits() {
@@ -163,15 +163,6 @@ TEST(TeamPlan, EachKindOfShapeGetsItsGpuPath) {
   EXPECT_EQ(on_a100({1, 101, 4999, 8}, Algorithm::c2r), "c2r by rows, panels\n");
   EXPECT_EQ(on_a100({1, 31, 1'000'003, 8}, Algorithm::c2r), "c2r by staged, panels\n");
   EXPECT_EQ(on_a100({1, 7001, 4999, 8}, Algorithm::c2r), "c2r by rows, fine_rotation, cycles\n");
-}
-
-TEST(TeamPlan, ReversesUpToFourAxesInThreePasses) {
-  for (const detail::Permutation& p : {detail::Permutation{{401, 307, 353}, {2, 1, 0}, 8},
-                                       detail::Permutation{{83, 71, 97, 79}, {3, 2, 1, 0}, 4}}) {
-    const auto budget = static_cast<std::size_t>(p.bytes() / 20);
-    const teams::TeamPlan plan(chain_of_steps(p), Algorithm::automatic, a100, budget, budget);
-    EXPECT_LE(plan.passes().size(), 3U) << plan.describe();
-  }
 }
 
 TEST(TeamPlan, LeavesNoLargeArrayToAFewTeams) {

@@ -61,8 +61,8 @@ TEST(SimulatedGpu, EveryKernelIsRightInEveryOrderOfTeamsAndLanes) {
   EXPECT_EQ(variants.size(), 2 * (2 * reversible + 3));
 }
 
-const teams::Machine full_gpus[] = {teams::gpu_machine(2048, cuda_scratch_bytes, 32),
-                                    teams::gpu_machine(2560, hip_scratch_bytes, 64)};
+const teams::Machine full_gpus[] = {teams::gpu_machine({1, 96 << 10, 48 << 10}, 32),
+                                    teams::gpu_machine({1, 64 << 10, 64 << 10}, 64)};
 
 TEST(SimulatedGpu, FullTeamsAreRightWithTheLimitsOfCudaAndHip) {
   for (std::uint64_t seed = 0; seed < 48; ++seed) {

@@ -132,8 +132,10 @@ struct Device {
 std::set<std::string> simulate(const std::vector<Pass>& passes, const Machine& machine,
                                std::byte* data, const LaneOrder& order) {
   Device device{machine, order, {}};
+  FencedMemory workspace(0);
   for (const Pass& pass : passes) {
-    FencedMemory workspace(pass.shared_bytes);
+    const Kernel inherits = pass.inverse ? Kernel::sort_groups : Kernel::slide_groups;
+    if (pass.kernel != inherits) workspace = FencedMemory(pass.shared_bytes);
     for (detail::Index number = 0; number < pass.launches; ++number) {
       visit_league({pass, number, data, workspace.data()}, std::ref(device));
     }

@@ -3,6 +3,7 @@
 // host teams run the very code of a GPU's.
 
 #include <layout/transpose/kokkos/calling_thread.hpp>
+#include <layout/transpose/kokkos/device_runtime.hpp>
 #include <layout/transpose/teams/kernels/league.hpp>
 #include <layout/transpose/teams/planner/machine.hpp>
 
@@ -41,7 +42,17 @@ template <class ExecutionSpace>
 Machine gpu_machine_of(const ExecutionSpace& space) {
   // The longest vector of a GPU's policy is its warp or wavefront.
   const Index warp_lanes = std::min(Kokkos::TeamPolicy<ExecutionSpace>::vector_length_max(), 64);
-  return gpu_machine(space.concurrency(), usable_scratch<ExecutionSpace>(), warp_lanes);
+  const Index scratch_bytes = usable_scratch<ExecutionSpace>();
+  // Failing better knowledge, a unit has 2048 threads and scratch for all its teams.
+  Gpu gpu{ceil_div(space.concurrency(), 2048), Index{1} << 20,
+          scratch_bytes + scratch_slack + reserved_scratch(1024)};
+  if constexpr (DeviceRuntime<ExecutionSpace>::value) {
+    if (const Gpu own = DeviceRuntime<ExecutionSpace>::gpu(space); own.units > 0) gpu = own;
+  }
+  Machine machine = gpu_machine(gpu, warp_lanes);
+  // Kokkos holds every launch to the default device's limit as well.
+  machine.scratch_bytes = std::min(machine.scratch_bytes, scratch_bytes);
+  return machine;
 }
 
 template <class ExecutionSpace, class Work>

@@ -17,10 +17,7 @@ struct SoloLauncher {
   }
 
   static void run(const ExecutionSpace& space, const Launch& launch) {
-    const Pass& pass = launch.pass;
-    workers_of(space).run(label(pass.kernel), static_cast<int>(pass.teams), [&](int rank) {
-      run_solo(launch, rank, launch.shared + scratch_offset(pass, rank));
-    });
+    run_solo(workers_of(space), launch);
   }
 };
 

@@ -21,14 +21,8 @@ class TeamPass final : public host::Pass {
   std::string describe() const override { return plan_.describe(); }
 
   void run(const Workers& workers, std::byte* data, std::byte* workspace) const override {
-    for (const teams::Pass& pass : plan_.passes()) {
-      for (Index number = 0; number < pass.launches; ++number) {
-        workers.run(label(pass.kernel), static_cast<int>(pass.teams), [&](int rank) {
-          run_solo(teams::Launch{pass, number, data, workspace}, rank,
-                   workspace + scratch_offset(pass, rank));
-        });
-      }
-    }
+    plan_.each_launch(data, workspace,
+                      [&](const teams::Launch& launch) { run_solo(workers, launch); });
   }
 
  private:

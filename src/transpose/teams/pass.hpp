@@ -2,8 +2,11 @@
 // What the team planner hands to the kernels.
 
 #include <layout/transpose/base/step.hpp>
+#include <layout/transpose/teams/box_copy.hpp>
 
 #include <cstddef>
+#include <functional>
+#include <memory>
 #include <string>
 
 namespace layout::detail::teams {
@@ -19,6 +22,9 @@ enum class Kernel {
   small_matrices,   ///< Whole matrices through padded team scratch.
   square_tiles,     ///< Pairs of tiles exchanged across the diagonal.
   slabs,            ///< Slabs of rows transposed, each into the space that the last one left.
+  sort_groups,      ///< The first pass of the slide route.
+  slide_groups,     ///< The second. The workspace carries data from one to the other.
+  shift,            ///< Gaps narrowed or widened.
 };
 
 /// The permutation that a kernel applies, where it knows more than one.
@@ -31,7 +37,15 @@ enum class Stage {
   slab_vectors,    ///< What remains after Kernel::slabs.
 };
 
-/// One sweep over a batch of row-major matrices.
+/// What Kernel::square_tiles needs to know of its matrices, which may have gaps.
+struct SquareTiles {
+  /// In words of one byte: an element, the columns and the rows of one tile, and the batch.
+  Box box;
+  TileExtents tile;
+  Index sizes;  ///< All that a word must divide, or-ed together.
+};
+
+/// One sweep over the array. Unless it consists of copies, that is a batch of row-major matrices.
 struct Pass {
   Kernel kernel = Kernel::cycles;
   Stage stage = Stage::transpose;
@@ -51,6 +65,11 @@ struct Pass {
   /// A further step that slabs do on the way. It moves whole rows of their result, and counts those
   /// in place of bytes.
   Step row_order{1, 1, 1, 1};
+
+  std::shared_ptr<const SquareTiles> squares;
+
+  /// Gives each launch of the slide route or of a shift, and allocates nothing.
+  std::function<BoxCopy(Index)> copy;
 
   Index launches = 1;       ///< Kernel launches; each waits for the one before.
   Index teams = 1;          ///< Upper bound on the league size.
@@ -100,7 +119,7 @@ const std::string& label(Kernel kernel);
 
 /// One launch of a pass.
 struct Launch {
-  Pass pass;
+  const Pass& pass;
   Index number;
   std::byte* data;
   std::byte* shared;

@@ -1,6 +1,7 @@
 #include <layout/transpose/teams/solo_team.hpp>
 
 #include <layout/transpose/teams/kernels/all.hpp>
+#include <layout/transpose/teams/planner/team_plan.hpp>
 
 #include <cstring>
 #include <type_traits>
@@ -166,9 +167,8 @@ void run_share(const Team& team, const Work& work, const Pass& pass, Size rank) 
   for (Size k = 0; k < count; ++k) work.run(team, interleaved ? rank + k * teams : first + k);
 }
 
-}  // namespace
-
-void run_solo(const Launch& launch, Index rank, std::byte* scratch) {
+void run_team(const Launch& launch, Index rank) {
+  std::byte* const scratch = launch.shared + scratch_offset(launch.pass, rank);
   visit_kernel(launch, [&](const auto& work) {
     const auto run = [&](const auto& team) { run_share(team, work, launch.pass, to_size(rank)); };
     const Size size = to_size(launch.pass.size);
@@ -181,6 +181,13 @@ void run_solo(const Launch& launch, Index rank, std::byte* scratch) {
     }
     run(SoloTeam<0>(scratch, size));
   });
+}
+
+}  // namespace
+
+void run_solo(const Workers& workers, const Launch& launch) {
+  workers.run(label(launch.pass.kernel), static_cast<int>(launch.pass.teams),
+              [&](int rank) { run_team(launch, rank); });
 }
 
 }  // namespace layout::detail::teams

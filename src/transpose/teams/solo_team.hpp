@@ -1,13 +1,12 @@
 #pragma once
 
+#include <layout/transpose/base/workers.hpp>
 #include <layout/transpose/teams/pass.hpp>
-
-#include <cstddef>
 
 namespace layout::detail::teams {
 
-/// Runs the share of team `rank` on the calling thread. Teams on a CPU have one thread, so their
-/// kernels are compiled once, into the library.
-void run_solo(const Launch& launch, Index rank, std::byte* scratch);
+/// Runs a launch on teams of one thread, whose scratch is part of the workspace. Their kernels are
+/// compiled once, into the library.
+void run_solo(const Workers& workers, const Launch& launch);
 
 }  // namespace layout::detail::teams

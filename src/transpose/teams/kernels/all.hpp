@@ -1,5 +1,6 @@
 #pragma once
 
+#include <layout/transpose/teams/kernels/box_copies.hpp>
 #include <layout/transpose/teams/kernels/cycles.hpp>
 #include <layout/transpose/teams/kernels/league.hpp>
 #include <layout/transpose/teams/kernels/matrices.hpp>
@@ -58,10 +59,14 @@ void visit_kernel(const Launch& launch, const Visitor& visitor) {
         visitor(TileCopy<decltype(word)>(plan, launch.data, launch.data));
       });
     case Kernel::square_tiles:
-      return with_word(word_bytes(launch.data, pass.pitch),
+      return with_word(word_bytes(launch.data, pass.squares->sizes),
                        [&](auto word) { visitor(SquareTranspose<decltype(word)>(launch)); });
     case Kernel::slabs:
       return visit_slabs(launch, visitor);
+    case Kernel::sort_groups:
+    case Kernel::slide_groups:
+    case Kernel::shift:
+      return;  // Only GPUs have these, through visit_league.
   }
 }
 
@@ -92,6 +97,10 @@ inline constexpr unsigned compiled_words<CycleMoves<std::uint32_t>> = 1 | 2 | 4 
 template <class Visitor>
 void visit_league(const Launch& launch, const Visitor& visitor) {
   const Pass& pass = launch.pass;
+  if (pass.copy) {
+    return visit_box_copy(launch,
+                          [&](const auto& work) { visitor(tile_league(work, pass.teams)); });
+  }
   visit_kernel(launch, [&](const auto& work) {
     using Work = std::decay_t<decltype(work)>;
     if constexpr (is_tile_kernel<Work>) {

@@ -52,7 +52,7 @@ class TileAssign : public TileKernel {
       LAYOUT_NO_UNROLL
       for (Count number = team.lane(); number < plan.to.strips; number += team.lanes()) {
         const TileStrip strip = find_strip(plan, plan.to, tile, number);
-        assign_strip(strip.positions, cursor_at(to_ + tile.to + strip.offset, plan.to.step),
+        assign_strip(strip.positions, Stepping<Size>{to_ + tile.to + strip.offset, plan.to.step},
                      Stepping<Count>{team.scratch() + strip.scratch_offset, plan.to.scratch_step});
       }
     } else {

@@ -3,6 +3,7 @@
 // number of teams, their size and their scratch from here.
 
 #include <layout/transpose/teams/kernels/tiles.hpp>
+#include <layout/transpose/teams/planner/machine.hpp>
 
 #include <cstdint>
 
@@ -17,8 +18,7 @@ constexpr Index scratch_request(Index bytes) {
   return round_up(bytes, widest_word) + widest_word;
 }
 
-/// The most that scratch_request adds.
-inline constexpr Index scratch_slack = 2 * widest_word;
+static_assert(scratch_request(1) - 1 <= scratch_slack);
 
 template <class Work>
 class League {

@@ -26,21 +26,29 @@ inline TilePlan plan_matrices(const Pass& pass, Index word) {
   return plan_tiles(matrices_box(pass, word), matrices_tile(pass, word), tile_limits(pass));
 }
 
+/// Its tiles are the first of each matrix, or of each piece of its elements.
+inline TilePlan plan_squares(const Pass& pass, Index word) {
+  TileExtents tile = pass.squares->tile;
+  tile[0] /= word;
+  return plan_tiles(in_words(pass.squares->box, word), tile, tile_limits(pass));
+}
+
 /// A team exchanges a tile with its mirror image. Tile row I is paired with the half of the tile
 /// columns that follow I cyclically, which names each pair once and gives all rows the same work.
 template <class W>
 class SquareTranspose : public TileKernel {
  public:
   explicit SquareTranspose(const Launch& launch)
-      : TileKernel{plan_matrices(launch.pass, sizeof(W))},
-        array_(launch),
+      : TileKernel{plan_squares(launch.pass, sizeof(W))},
+        data_(launch.data),
+        row_bytes_(to_size(launch.pass.squares->box.axes[row_axis].from)),
+        pitch_(to_size(launch.pass.squares->box.axes[column_axis].from)),
         extent_(to_size(launch.pass.rows)),
         edge_(to_size(launch.pass.width)),
         tiles_(to_size(ceil_div(launch.pass.rows, launch.pass.width))),
-        pairs_(launch.pass.batch, static_cast<Index>(tiles_), static_cast<Index>(tiles_ / 2 + 1), 1,
-               1),
+        pairs_(plan.tiles, static_cast<Index>(tiles_), static_cast<Index>(tiles_ / 2 + 1), 1, 1),
         mirror_offset_(static_cast<Count>(plan.scratch_bytes)) {
-    plan.scratch_bytes *= 2;
+    if (tiles_ > 1) plan.scratch_bytes *= 2;
   }
 
   Size items() const { return pairs_.count(); }
@@ -53,13 +61,14 @@ class SquareTranspose : public TileKernel {
     const Size ahead = pair.row + distance;
     const Size top = pair.row * edge_;
     const Size left = (ahead < tiles_ ? ahead : ahead - tiles_) * edge_;
-    const Rows matrix = array_.at({0, pair.layer * extent_, 0, 0, 0});
+    const Tile corner = find_tile(plan, pair.layer);
+    const Rows matrix{data_ + corner.from, row_bytes_, pitch_};
     const Pair both{matrix.from(top, left).first, matrix.from(left, top).first,
                     static_cast<int>(lesser(edge_, extent_ - top)),
                     static_cast<int>(lesser(edge_, extent_ - left))};
-    move<Way::in>(team, plan.from, both);
+    move<Way::in>(team, plan.from, corner, both);
     team.barrier();
-    move<Way::out>(team, plan.to, {both.mirror, both.first, both.rows, both.cols});
+    move<Way::out>(team, plan.to, corner, {both.mirror, both.first, both.rows, both.cols});
   }
 
  private:
@@ -70,19 +79,18 @@ class SquareTranspose : public TileKernel {
 
   /// A lane has the same strip of both tiles, so it finds that once.
   template <Way way, class Team>
-  LAYOUT_FUNCTION void move(const Team& team, const TileSide& side, const Pair& pair) const {
-    Tile whole;
-    LAYOUT_UNROLL
-    for (int axis = 0; axis < tile_rank; ++axis) whole.extents[axis] = plan.grid[axis].extent;
+  LAYOUT_FUNCTION void move(const Team& team, const TileSide& side, const Tile& corner,
+                            const Pair& pair) const {
     LAYOUT_NO_UNROLL
     for (Count number = team.lane(); number < side.strips; number += team.lanes()) {
       int row = 0;
       int col = 0;
-      TileStrip strip = find_strip(plan, side, whole, number, [&](int axis, Size index) {
+      TileStrip strip = find_strip(plan, side, corner, number, [&](int axis, Size index) {
         if (axis == plan.place[row_axis]) row = static_cast<int>(index);
         if (axis == plan.place[column_axis]) col = static_cast<int>(index);
       });
       const int words_left = strip.positions.end;
+      if (words_left <= 0) continue;
       LAYOUT_NO_UNROLL
       for (Count half = 0; half < (pair.first == pair.mirror ? 1U : 2U); ++half) {
         const int rows_left = (half == 0 ? pair.rows : pair.cols) - row;
@@ -98,8 +106,8 @@ class SquareTranspose : public TileKernel {
     }
   }
 
-  Array array_;
-  Size extent_, edge_, tiles_;
+  std::byte* data_;
+  Size row_bytes_, pitch_, extent_, edge_, tiles_;
   Blocks pairs_;
   Count mirror_offset_;
 };

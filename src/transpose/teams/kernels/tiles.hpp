@@ -89,7 +89,8 @@ LAYOUT_FUNCTION void move_tile(const Team& team, const TilePlan& plan, const Til
   LAYOUT_NO_UNROLL
   for (Count number = team.lane(); number < side.strips; number += team.lanes()) {
     const TileStrip strip = find_strip(plan, side, tile, number);
-    move_tile_strip<way, W>(side, strip, cursor_at(array + strip.offset, side.step), scratch);
+    with_cursor(array + strip.offset, side.step, strip.positions,
+                [&](auto cursor) { move_tile_strip<way, W>(side, strip, cursor, scratch); });
   }
 }
 
@@ -103,8 +104,11 @@ LAYOUT_FUNCTION void each_direct_strip(const Team& team, const TilePlan& plan, c
     const TileStrip strip = find_strip(plan, plan.to, tile, number, [&](int axis, Size index) {
       source += index * plan.from.digits[axis].stride;
     });
-    body(strip.positions, cursor_at(to + (tile.to + strip.offset), plan.to.step),
-         cursor_at(from + source, plan.from.step));
+    const Strip& words = strip.positions;
+    with_cursor(to + (tile.to + strip.offset), plan.to.step, words, [&](auto target) {
+      with_cursor(from + source, plan.from.step, words,
+                  [&](auto origin) { body(words, target, origin); });
+    });
   }
 }
 
@@ -119,7 +123,8 @@ template <class Work>
 inline constexpr bool is_tile_kernel = std::is_base_of_v<TileKernel, Work>;
 
 /// Copies a box. It also works in place where each tile lands on itself, as small matrices do.
-template <class W, class To = std::byte*, class From = std::byte*>
+/// `Back` copies from the destination to the source, here and in RunCopy.
+template <class W, class To = std::byte*, class From = std::byte*, bool Back = false>
 class TileCopy : public TileKernel {
  public:
   TileCopy(const TilePlan& tiles, const To& to, const From& from)
@@ -128,9 +133,17 @@ class TileCopy : public TileKernel {
   template <class Team>
   LAYOUT_FUNCTION void run(const Team& team, Size item) const {
     const Tile tile = find_tile(plan, item);
-    move_tile<Way::in, W>(team, plan, plan.from, tile, from_ + tile.from, team.scratch());
+    const auto source = [&] {
+      move_tile<Back ? Way::out : Way::in, W>(team, plan, plan.from, tile, from_ + tile.from,
+                                              team.scratch());
+    };
+    const auto destination = [&] {
+      move_tile<Back ? Way::in : Way::out, W>(team, plan, plan.to, tile, to_ + tile.to,
+                                              team.scratch());
+    };
+    Back ? destination() : source();
     team.barrier();
-    move_tile<Way::out, W>(team, plan, plan.to, tile, to_ + tile.to, team.scratch());
+    Back ? source() : destination();
   }
 
  private:
@@ -139,7 +152,7 @@ class TileCopy : public TileKernel {
 };
 
 /// Copies a box whose runs are long in both arrays, so that they need no scratch.
-template <class W, class To = std::byte*, class From = std::byte*>
+template <class W, class To = std::byte*, class From = std::byte*, bool Back = false>
 class RunCopy : public TileKernel {
  public:
   RunCopy(const TilePlan& tiles, const To& to, const From& from)
@@ -149,7 +162,11 @@ class RunCopy : public TileKernel {
   LAYOUT_FUNCTION void run(const Team& team, Size item) const {
     each_direct_strip(team, plan, find_tile(plan, item), to_, from_,
                       [](const Strip& strip, auto to, auto from) {
-                        move_strip<W, loads_in_flight<W>>(strip, to, from);
+                        if constexpr (Back) {
+                          move_strip<W, loads_in_flight<W>>(strip, from, to);
+                        } else {
+                          move_strip<W, loads_in_flight<W>>(strip, to, from);
+                        }
                       });
   }
 

@@ -67,15 +67,17 @@ struct Stepping {
   }
 };
 
-/// An array is a pointer, or another type that has a + and this function.
-LAYOUT_FUNCTION Stepping<Size> cursor_at(std::byte* array, Size step) {
-  return {array, step};
-}
-
 /// The positions 0, step, 2 * step... below `end`.
 struct Strip {
   int end, step;
 };
+
+/// Calls `body` with a cursor for a strip. An array is a pointer, or has a + and this function.
+template <class Body>
+LAYOUT_FUNCTION void with_cursor(std::byte* array, Size step, const Strip& /*strip*/,
+                                 const Body& body) {
+  body(Stepping<Size>{array, step});
+}
 
 /// Does store(load()) for each position. `Batch` loads come before the first store, so that their
 /// latencies overlap, and only the last batch tests for the end word by word.

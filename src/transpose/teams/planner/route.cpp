@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <numeric>
+#include <utility>
 
 namespace layout::detail::teams {
 namespace {
@@ -33,16 +34,15 @@ bool needs_wide_indices(const Pass& pass) {
 /// How long a GPU takes to issue the instructions of a sweep, where memory takes 1. Counted on a
 /// simulated V100, as docs/gpu.md describes.
 double instruction_time(const Pass& pass) {
-  constexpr double issued_a_byte = 9.5;
   const Index word = word_bytes(nullptr, pass_sizes(pass));
   // The teams of C2R are large and few, and never quite fill the memory bus.
   constexpr double least_for_c2r = 1.3;
   // Its kernels move 2-byte words as bytes.
-  const auto narrow = static_cast<double>(word == 2 ? 1 : std::min<Index>(word, 8));
+  const Index narrow = word == 2 ? 1 : std::min<Index>(word, 8);
   // Finding a row's place takes as long as moving eight words of it.
   const auto along_rows = [&](Index cols) {
     const auto strip = static_cast<double>(std::clamp<Index>(cols * pass.size / cache_line, 1, 8));
-    return std::max(least_for_c2r, (25 + 200 / strip) / narrow / issued_a_byte);
+    return std::max(least_for_c2r, issue_time(25 + 200 / strip, narrow));
   };
   switch (pass.kernel) {
     case Kernel::rows:
@@ -52,9 +52,9 @@ double instruction_time(const Pass& pass) {
     case Kernel::staged:
       return along_rows(pass.width);
     case Kernel::fine_rotation:
-      return std::max(least_for_c2r, 50 / narrow / issued_a_byte);
+      return std::max(least_for_c2r, issue_time(50, narrow));
     default:
-      return 15 / static_cast<double>(word) / issued_a_byte;
+      return issue_time(15, word);
   }
 }
 
@@ -109,16 +109,30 @@ MaybeRoute Budget::place(Pass pass, Index items, double sweeps, Index run_bytes)
   pass.busy_teams = machine_.teams;
   pass.wide = needs_wide_indices(pass);
 
-  // A run drags in the rest of the cache lines at its ends.
-  double waste = 1 + static_cast<double>(machine_.line_bytes) / static_cast<double>(run_bytes);
-  if (machine_.scratch_on_chip) waste = std::max(waste, instruction_time(pass));
+  double each = waste(machine_, run_bytes);
+  if (machine_.scratch_on_chip) each = std::max(each, instruction_time(pass));
   const double idle = static_cast<double>(machine_.teams) /
                       static_cast<double>(std::min({items, pass.teams, machine_.teams}));
   const auto bytes =
       static_cast<double>(pass.batch * pass.rows * pass.cols * pass.size * pass.slices);
   const double launching =
       static_cast<double>(pass.launches) * static_cast<double>(machine_.launch_time);
-  return Route{{pass}, bytes * sweeps * waste * idle + launching};
+  return Route{{pass}, bytes * sweeps * each * idle + launching};
+}
+
+Pass pass_of_copies(Kernel kernel, const Machine& machine, Index launches, Index shared_bytes,
+                    std::function<BoxCopy(Index)> copy) {
+  Pass pass;
+  pass.kernel = kernel;
+  pass.copy = std::move(copy);
+  pass.launches = launches;
+  pass.teams = most_teams;
+  pass.busy_teams = machine.teams;
+  pass.team_lanes = machine.team_lanes;
+  pass.lanes = machine.warp_lanes;
+  pass.scratch_bytes = std::min(padded_block(machine.block_bytes), machine.scratch_bytes);
+  pass.shared_bytes = shared_bytes;
+  return pass;
 }
 
 Pass pass_over(const Step& step, Kernel kernel, Stage stage) {

@@ -1,9 +1,12 @@
 #pragma once
-// Ways to run one step, each with an estimate of its time.
+// Ways to run a step or a move, each with an estimate of its time.
 
+#include <layout/transpose/geometry/gaps.hpp>
+#include <layout/transpose/geometry/permutation.hpp>
 #include <layout/transpose/teams/pass.hpp>
 #include <layout/transpose/teams/planner/machine.hpp>
 
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -55,12 +58,23 @@ class Budget {
 /// A pass over whole elements of a step's matrices.
 Pass pass_over(const Step& step, Kernel kernel, Stage stage);
 
+/// A pass for a GPU whose launches are plain copies.
+Pass pass_of_copies(Kernel kernel, const Machine& machine, Index launches, Index shared_bytes,
+                    std::function<BoxCopy(Index)> copy);
+
+/// Any permutation in two passes, on a GPU.
+MaybeRoute slide_route(const Permutation& permutation, const Budget& budget);
+
+/// For a GPU. It fits any budget.
+Pass shift_pass(const Shift& shift, const Budget& budget);
+
 // In c2r_route.cpp.
 MaybeRoute c2r_route(const Step& step, const Budget& budget);
 
 // In tile_routes.cpp.
 MaybeRoute small_route(const Step& step, const Budget& budget);
 MaybeRoute square_route(const Step& step, const Budget& budget);
+MaybeRoute square_route(const SquareBlocks& squares, const Budget& budget);
 MaybeRoute slab_route(const Step& step, const Budget& budget, const Step& row_order = {1, 1, 1, 1});
 
 /// Completes a pass of Kernel::cycles, with as many cuts as fit.

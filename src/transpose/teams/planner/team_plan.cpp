@@ -2,10 +2,12 @@
 
 #include <layout/transpose/base/refusal.hpp>
 #include <layout/transpose/teams/planner/route.hpp>
+#include <layout/transpose/teams/planner/step_chain.hpp>
 
 #include <algorithm>
 #include <array>
 #include <optional>
+#include <variant>
 
 namespace layout::detail::teams {
 namespace {
@@ -113,15 +115,93 @@ Index least_budget(const Step& step, Algorithm algorithm, const Machine& machine
   return enough;
 }
 
+std::string names_of(const Route& route) {
+  std::string text;
+  for (const Pass& pass : route.passes) {
+    const std::string& name = label(pass.kernel);
+    text += (text.empty() ? " by " : ", ") + name.substr(name.rfind(':') + 1);
+  }
+  return text;
+}
+
+/// A route with its description.
+struct Choice {
+  Route route;
+  std::string text;
+};
+
+/// Raises `budget` if the algorithm cannot run in it.
+Choice plan_chain(const std::vector<Step>& chain, Algorithm algorithm, const Machine& machine,
+                  Index& budget) {
+  std::vector<Method> methods;
+  for (const Step& step : chain) {
+    Method method{"nothing to move", Route{}};
+    if (!moves_nothing(step)) method = choose(step, algorithm, Budget(machine, budget));
+    if (!method.route) {
+      budget = least_budget(step, algorithm, machine, budget);
+      method = choose(step, algorithm, Budget(machine, budget));
+    }
+    methods.push_back(std::move(method));
+  }
+  if (algorithm == Algorithm::automatic || algorithm == Algorithm::tiled) {
+    join_steps(chain, Budget(machine, budget), methods);
+  }
+  MaybeRoute whole = Route{};
+  std::string text;
+  for (std::size_t k = 0; k < chain.size(); ++k) {
+    const Step& step = chain[k];
+    whole = std::move(whole) + methods[k].route;
+    text += std::to_string(step.batch) + " x (" + std::to_string(step.rows) + " x " +
+            std::to_string(step.cols) + ") of " + std::to_string(step.inner_bytes) +
+            " bytes: " + methods[k].name + names_of(methods[k].route.value()) + '\n';
+  }
+  return {std::move(whole).value(), text};
+}
+
+Choice plan_move(const Permutation& permutation, Algorithm algorithm, const Machine& machine,
+                 Index& budget) {
+  Choice chain = plan_chain(chain_of_steps(permutation), algorithm, machine, budget);
+  if (algorithm != Algorithm::automatic) return chain;
+  MaybeRoute slide = slide_route(permutation, Budget(machine, budget));
+  if (!slide || chain.route.cost <= slide->cost) return chain;
+  std::string text;
+  for (const Index extent : permutation.extents) {
+    text += (text.empty() ? "" : " x ") + std::to_string(extent);
+  }
+  text += " of " + std::to_string(permutation.element_bytes) + " bytes: slide" + names_of(*slide) +
+          ", in " + std::to_string(slide->passes[0].launches + slide->passes[1].launches) +
+          " launches\n";
+  return {std::move(*slide), text};
+}
+
+Choice plan_move(const SquareBlocks& squares, Algorithm /*algorithm*/, const Machine& machine,
+                 Index& budget) {
+  MaybeRoute route = square_route(squares, Budget(machine, budget));
+  if (!route)
+    throw Refusal("it has gaps between too many axes. Copy it to a contiguous array first.");
+  return {std::move(*route), to_string(squares)};
+}
+
+Choice plan_move(const Shift& shift, Algorithm /*algorithm*/, const Machine& machine,
+                 Index& budget) {
+  if (!machine.scratch_on_chip) throw Refusal("on a CPU the team engine cannot move gaps.");
+  return {{{shift_pass(shift, Budget(machine, budget))}}, to_string(shift)};
+}
+
+Index budget_of(std::size_t preferred_bytes, std::size_t limit_bytes) {
+  return static_cast<Index>(std::min({preferred_bytes, limit_bytes, plenty}));
+}
+
 }  // namespace
 
 const std::string& label(Kernel kernel) {
   // In the order of the enumeration. Kept as strings, so that a launch allocates nothing.
-  static const std::array<std::string, 10> labels = {
+  static const std::array<std::string, 13> labels = {
       "layout::rows",   "layout::folded_rows",     "layout::panels",
       "layout::staged", "layout::coarse_rotation", "layout::fine_rotation",
       "layout::cycles", "layout::small_matrices",  "layout::square_tiles",
-      "layout::slabs"};
+      "layout::slabs",  "layout::sort_groups",     "layout::slide_groups",
+      "layout::shift"};
   return labels.at(static_cast<std::size_t>(kernel));
 }
 
@@ -144,51 +224,35 @@ Index checked_workspace(const std::vector<Pass>& passes, const Machine& machine,
   return bytes;
 }
 
+TeamPlan::TeamPlan(const Moves& moves, Algorithm algorithm, const Machine& machine,
+                   std::size_t preferred_bytes, std::size_t limit_bytes) {
+  Index budget = budget_of(preferred_bytes, limit_bytes);
+  for (const Move& move : moves) {
+    const auto plan = [&](const auto& one) { return plan_move(one, algorithm, machine, budget); };
+    const Choice choice = std::visit(plan, move);
+    passes_.insert(passes_.end(), choice.route.passes.begin(), choice.route.passes.end());
+    text_ += choice.text;
+  }
+  check(machine, budget, limit_bytes);
+}
+
 TeamPlan::TeamPlan(const std::vector<Step>& chain, Algorithm algorithm, const Machine& machine,
-                   std::size_t preferred_bytes, std::size_t limit_bytes)
-    : machine_(machine) {
+                   std::size_t preferred_bytes, std::size_t limit_bytes) {
+  Index budget = budget_of(preferred_bytes, limit_bytes);
+  Choice choice = plan_chain(chain, algorithm, machine, budget);
+  passes_ = std::move(choice.route.passes);
+  text_ = std::move(choice.text);
+  check(machine, budget, limit_bytes);
+}
+
+void TeamPlan::check(const Machine& machine, Index budget, std::size_t limit_bytes) {
   label(Kernel::cycles);  // Builds the labels now, while allocation is allowed.
-  auto budget = static_cast<Index>(std::min({preferred_bytes, limit_bytes, plenty}));
-  std::vector<Method> methods;
-  for (const Step& step : chain) {
-    Method method{"nothing to move", Route{}};
-    if (!moves_nothing(step)) method = choose(step, algorithm, Budget(machine, budget));
-    if (!method.route) {
-      budget = least_budget(step, algorithm, machine, budget);
-      method = choose(step, algorithm, Budget(machine, budget));
-    }
-    methods.push_back(std::move(method));
-  }
-  if (algorithm == Algorithm::automatic || algorithm == Algorithm::tiled) {
-    join_steps(chain, Budget(machine, budget), methods);
-  }
-  for (std::size_t k = 0; k < chain.size(); ++k) {
-    const std::vector<Pass>& passes = methods[k].route->passes;
-    passes_.insert(passes_.end(), passes.begin(), passes.end());
-    choices_.push_back({chain[k], methods[k].name, passes.size()});
-  }
   if (static_cast<std::size_t>(budget) > limit_bytes) {
     throw Refusal("the chosen algorithm needs " + std::to_string(budget) +
                   " bytes of workspace, and the limit is " + std::to_string(limit_bytes) +
                   ". Raise Options::workspace_limit, or use Algorithm::automatic.");
   }
   workspace_bytes_ = checked_workspace(passes_, machine, budget);
-}
-
-std::string TeamPlan::describe() const {
-  std::string text;
-  auto pass = passes_.begin();
-  for (const auto& [step, method, passes] : choices_) {
-    text += std::to_string(step.batch) + " x (" + std::to_string(step.rows) + " x " +
-            std::to_string(step.cols) + ") of " + std::to_string(step.inner_bytes) +
-            " bytes: " + method;
-    for (std::size_t k = 0; k < passes; ++k, ++pass) {
-      const std::string& name = label(pass->kernel);
-      text += (k == 0 ? " by " : ", ") + name.substr(name.rfind(':') + 1);
-    }
-    text += '\n';
-  }
-  return text;
 }
 
 }  // namespace layout::detail::teams

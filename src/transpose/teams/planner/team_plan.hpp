@@ -2,6 +2,7 @@
 
 #include <layout/transpose/algorithm.hpp>
 #include <layout/transpose/base/step.hpp>
+#include <layout/transpose/geometry/gap_route.hpp>
 #include <layout/transpose/teams/pass.hpp>
 #include <layout/transpose/teams/planner/machine.hpp>
 
@@ -11,33 +12,42 @@
 
 namespace layout::detail::teams {
 
-/// The passes that run a chain of steps on a machine, and the memory that they need.
+/// The passes that carry out a change on a machine, and the memory that they need.
 class TeamPlan {
  public:
   /// `automatic` stays within both sizes. A forced algorithm passes `preferred_bytes` only when it
-  /// cannot run in less, and throws Refusal when it cannot run in `limit_bytes`.
+  /// cannot run in less, and throws Refusal when it cannot run in `limit_bytes`. Only a GPU takes
+  /// moves with gaps.
+  TeamPlan(const Moves& moves, Algorithm algorithm, const Machine& machine,
+           std::size_t preferred_bytes, std::size_t limit_bytes);
+
+  /// The same for a given chain, which leaves out the slide route.
   TeamPlan(const std::vector<Step>& chain, Algorithm algorithm, const Machine& machine,
            std::size_t preferred_bytes, std::size_t limit_bytes);
 
-  const Machine& machine() const { return machine_; }
   const std::vector<Pass>& passes() const { return passes_; }
 
-  /// One line a step.
-  std::string describe() const;
+  /// One line a step or a move.
+  const std::string& describe() const { return text_; }
 
   /// Main memory for the passes to share. Unless scratch is on chip, each team's follows.
   Index workspace_bytes() const { return workspace_bytes_; }
 
- private:
-  struct Choice {
-    Step step;
-    const char* method;
-    std::size_t passes;
-  };
+  /// Calls `run` with each launch, in order.
+  template <class Run>
+  void each_launch(std::byte* data, std::byte* workspace, const Run& run) const {
+    for (const Pass& pass : passes_) {
+      for (Index number = 0; number < pass.launches; ++number) {
+        run(Launch{pass, number, data, workspace});
+      }
+    }
+  }
 
-  Machine machine_;
+ private:
+  void check(const Machine& machine, Index budget, std::size_t limit_bytes);
+
   std::vector<Pass> passes_;
-  std::vector<Choice> choices_;
+  std::string text_;
   Index workspace_bytes_ = 0;
 };
 

@@ -7,8 +7,7 @@ namespace layout::detail::teams {
 namespace {
 
 // Set on a simulated V100, as docs/gpu.md describes.
-constexpr Index strip_words = 16;      ///< Enough to outweigh finding where a strip starts.
-constexpr Index strip_overhead = 6;    ///< What that costs, in words.
+constexpr Index strip_overhead = 6;    ///< What finding a strip costs, in words.
 constexpr Index least_tile = 4 << 10;  ///< A small launch is cut into tiles down to this size.
 
 constexpr Index sector_bytes = 32;
@@ -27,10 +26,10 @@ struct Order {
   const std::size_t* end() const { return axes.data() + size; }
 };
 
-/// The axes for which `wanted` holds, by rising stride. A stride of zero counts as the longest.
+/// The axes for which `wanted` holds, by rising stride without its tag. Zero counts as the longest.
 template <class Wanted>
 Order order_of(const Box& box, Side side, const Wanted& wanted) {
-  const auto key = [&](std::size_t axis) { return to_size(box.axes[axis].*side - 1); };
+  const auto key = [&](std::size_t axis) { return to_size(box.axes[axis].*side % tag - 1); };
   Order order;
   for (std::size_t axis = 0; axis < static_cast<std::size_t>(box.rank); ++axis) {
     if (!wanted(axis)) continue;
@@ -138,7 +137,9 @@ TileSide plan_side(const Box& box, Side side, const TileExtents& tile, const Scr
     const Index lines = words / tile[axis];
     Index spacing = std::max(lanes / lines, ceil_div(full_run, inner));
     if (inner == 1 && spacing > warp_lanes) spacing -= spacing % warp_lanes;
-    spacing = std::min(spacing, tile[axis]);
+    // A destination reads its tags once for each strip, so strips along them have one word.
+    const bool is_stuck = side == &Axis::to && box.axes[axis].to >= tag;
+    spacing = is_stuck ? tile[axis] : std::min(spacing, tile[axis]);
     const Index cost =
         ceil_div(lines * spacing, lanes) * (ceil_div(tile[axis], spacing) + strip_overhead);
     if (cost <= least_cost) {
@@ -193,7 +194,7 @@ TilePlan plan_tiles(const Box& box, const TileExtents& tile, const TileLimits& l
   std::copy_n(place.begin(), std::size(plan.place), plan.place);
 
   plan.lanes = std::min(limits.lanes, limits.warp_lanes);
-  while (plan.lanes < limits.lanes && plan.lanes * strip_words < words) plan.lanes *= 2;
+  while (plan.lanes < limits.lanes && plan.lanes * limits.strip_words < words) plan.lanes *= 2;
   const ScratchLayout scratch(box, tile);
   plan.scratch_bytes = scratch.bytes;
   plan.from = plan_side(box, &Axis::from, tile, scratch, place, plan.lanes, limits.warp_lanes);

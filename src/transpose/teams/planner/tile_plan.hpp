@@ -41,6 +41,29 @@ struct Box {
 /// A tile's extent along each axis of a box.
 using TileExtents = std::array<Index, box_rank>;
 
+/// All sizes in a box of single bytes that a wider word must divide, or-ed together.
+inline Index sizes_of(const Box& box) {
+  Index sizes = box.axes[0].extent;
+  for (std::size_t k = 1; k < box.axes.size(); ++k) {
+    if (box.axes[k].extent > 1) sizes |= box.axes[k].from | box.axes[k].to;
+  }
+  return sizes;
+}
+
+/// A box of single bytes, in wider words.
+inline Box in_words(Box box, Index word) {
+  box.word = word;
+  box.axes[0] = {box.axes[0].extent / word, word, word};
+  return box;
+}
+
+/// A box as one tile.
+inline TileExtents whole(const Box& box) {
+  TileExtents tile{};
+  for (std::size_t axis = 0; axis < tile.size(); ++axis) tile[axis] = box.axes[axis].extent;
+  return tile;
+}
+
 /// How the lanes of a team go over a tile in the memory order of one of the two arrays. The number
 /// of a strip has one digit for each axis, and these say where the strip starts.
 struct TileSide {
@@ -76,7 +99,8 @@ struct TilePlan {
 struct TileLimits {
   Index lanes, warp_lanes;
   Index scratch_bytes;
-  Index teams;  ///< Needed to keep the machine busy.
+  Index teams;             ///< Needed to keep the machine busy.
+  Index strip_words = 16;  ///< Enough to outweigh finding where a strip starts.
 };
 
 TilePlan plan_tiles(const Box& box, const TileExtents& tile, const TileLimits& limits);

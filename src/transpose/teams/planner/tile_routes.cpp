@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 
 namespace layout::detail::teams {
 namespace {
@@ -49,15 +50,54 @@ MaybeRoute small_route(const Step& step, const Budget& budget) {
 
 MaybeRoute square_route(const Step& step, const Budget& budget) {
   if (step.rows != step.cols || step.inner_bytes > most_tile_bytes) return {};
+  const Index line = step.cols * step.inner_bytes;
+  const Runs batch{step.inner_bytes, 1, {step.batch}, {step.rows * line}};
+  return square_route(SquareBlocks{batch, step.rows, line, step.inner_bytes}, budget);
+}
+
+MaybeRoute square_route(const SquareBlocks& squares, const Budget& budget) {
+  const Runs& batch = squares.batch;
+  const Index side = squares.side;
+  constexpr std::size_t first_of_batch = 3;
+  if (batch.rank > box_rank - int{first_of_batch}) return {};
+  Box box(batch.run_bytes, 1,
+          {{side, squares.col_stride, squares.row_stride},
+           {side, squares.row_stride, squares.col_stride}});
+  for (int k = 0; k < batch.rank; ++k)
+    box.add({batch.extents[k], batch.strides[k], batch.strides[k]});
+
+  // A team holds two tiles. Longer elements go through them in pieces.
   const Index room = std::min(budget.team_room(), padded_block(budget.machine().block_bytes)) / 2;
-  Pass pass = pass_over(step, Kernel::square_tiles, Stage::transpose);
-  for (Pass larger = pass; matrices_bytes(larger) <= room && pass.width < step.rows;) {
-    pass = larger;
-    larger.height = larger.width = std::min(2 * pass.width, step.rows);
+  TileExtents tile;
+  tile.fill(1);
+  tile[0] = std::min(batch.run_bytes, std::max(room / widest_word * widest_word, widest_word));
+  const auto grow = [&](std::size_t axis, std::size_t partner, Index most) {
+    for (TileExtents larger = tile; tile[axis] < most; tile = larger) {
+      larger[axis] = larger[partner] = std::min(2 * tile[axis], most);
+      if (tile_bytes(box, larger) > room) return;
+    }
+  };
+  grow(column_axis, row_axis, side);
+  const Index edge = tile[row_axis];
+  Index layers = ceil_div(batch.run_bytes, tile[0]) * batch.count();
+  // Small matrices share a tile.
+  for (std::size_t k = first_of_batch; edge == side && k < tile_rank && k < to_size(box.rank);
+       ++k) {
+    const Index extent = box.axes[k].extent;
+    grow(k, k, std::min(extent, layers / budget.machine().teams));
+    layers = layers / extent * ceil_div(extent, tile[k]);
   }
-  pass.scratch_bytes = 2 * matrices_bytes(pass);
-  const Index tiles = ceil_div(step.rows, pass.width);
-  return budget.place(pass, step.batch * tiles * (tiles / 2 + 1), 1, 2 * pass.width * pass.size);
+  if (layers > UINT32_MAX) return {};
+
+  Pass pass = pass_over({batch.count(), side, side, batch.run_bytes}, Kernel::square_tiles,
+                        Stage::transpose);
+  pass.height = pass.width = edge;
+  pass.scratch_bytes = 2 * tile_bytes(box, tile);
+  const Index sizes = sizes_of(box) | tile[0];
+  box.axes[column_axis].extent = box.axes[row_axis].extent = edge;
+  pass.squares = std::make_shared<const SquareTiles>(SquareTiles{box, tile, sizes});
+  const Index tiles = ceil_div(side, edge);
+  return budget.place(pass, layers * tiles * (tiles / 2 + 1), 1, 2 * edge * tile[0]);
 }
 
 MaybeRoute slab_route(const Step& step, const Budget& budget, const Step& row_order) {
