@@ -2,6 +2,7 @@
 
 #include <layout/transpose/base/refusal.hpp>
 #include <layout/transpose/kokkos/calling_thread.hpp>
+#include <layout/transpose/kokkos/device_runtime.hpp>
 
 #include <Kokkos_Core.hpp>
 
@@ -44,8 +45,18 @@ class Workspace {
       return announced<Kokkos::HostSpace>(
           ::operator new(bytes, alignment), bytes,
           [](void* memory) { ::operator delete(memory, alignment); });
+    } else if constexpr (DeviceRuntime<ExecutionSpace>::value) {
+      // Not a View either: it may come from the default device, or from a pool that MPI cannot use.
+      using Runtime = DeviceRuntime<ExecutionSpace>;
+      using Memory = typename ExecutionSpace::memory_space;
+      void* pooled = pooling == Pooling::allowed ? Runtime::allocate_pooled(space, bytes) : nullptr;
+      if (pooled == nullptr) {
+        return announced<Memory>(Runtime::allocate(space, bytes), bytes, Runtime::release);
+      }
+      // This is freed in the stream's order, so a call returns while its kernels run.
+      return announced<Memory>(pooled, bytes,
+                               [space](void* old) { Runtime::release_pooled(space, old); });
     } else {
-      if (auto memory = allocate_natively(space, bytes, pooling)) return memory;
       const Kokkos::View<char*, typename ExecutionSpace::memory_space> view(
           Kokkos::view_alloc(space, Kokkos::WithoutInitializing, std::string(label)), bytes);
       return {reinterpret_cast<std::byte*>(view.data()),
@@ -67,52 +78,6 @@ class Workspace {
               release(released);
             }};
   }
-
-  /// Gives null where a View will do. Some builds of Kokkos take Views from a pool too, so memory
-  /// that must not be pooled comes straight from the runtime. Freeing that waits for the device.
-  template <class Other>
-  static std::shared_ptr<std::byte> allocate_natively(const Other& /*space*/, std::size_t /*bytes*/,
-                                                      Pooling /*pooling*/) {
-    return nullptr;
-  }
-
-#ifdef KOKKOS_ENABLE_CUDA
-  static std::shared_ptr<std::byte> allocate_natively(const Kokkos::Cuda& space, std::size_t bytes,
-                                                      Pooling pooling) {
-    void* memory = nullptr;
-    if (pooling == Pooling::forbidden) {
-      if (cudaSetDevice(space.cuda_device()) == cudaSuccess &&
-          cudaMalloc(&memory, bytes) == cudaSuccess) {
-        return announced<Kokkos::CudaSpace>(memory, bytes, [](void* old) { cudaFree(old); });
-      }
-      static_cast<void>(cudaGetLastError());
-      throw std::bad_alloc();
-    }
-#if CUDART_VERSION >= 11020
-    // This is freed in the stream's order, so a call returns while its kernels run.
-    if (cudaMallocAsync(&memory, bytes, space.cuda_stream()) == cudaSuccess) {
-      return announced<Kokkos::CudaSpace>(
-          memory, bytes, [space](void* old) { cudaFreeAsync(old, space.cuda_stream()); });
-    }
-    static_cast<void>(cudaGetLastError());  // Or Kokkos would report it after its next launch.
-#endif
-    return nullptr;
-  }
-#endif
-
-#ifdef KOKKOS_ENABLE_HIP
-  static std::shared_ptr<std::byte> allocate_natively(const Kokkos::DefaultExecutionSpace& space,
-                                                      std::size_t bytes, Pooling pooling) {
-    if (pooling == Pooling::allowed) return nullptr;
-    void* memory = nullptr;
-    if (hipSetDevice(space.hip_device()) != hipSuccess || hipMalloc(&memory, bytes) != hipSuccess) {
-      static_cast<void>(hipGetLastError());
-      throw std::bad_alloc();
-    }
-    return announced<Kokkos::DefaultExecutionSpace::memory_space>(
-        memory, bytes, [](void* old) { static_cast<void>(hipFree(old)); });
-  }
-#endif
 
   std::shared_ptr<std::byte> memory_;
   std::size_t size_ = 0;
