@@ -154,6 +154,7 @@ CopyEngine::CopyEngine(const char* call, MPI_Comm comm, const Field& dst, const 
     parts_->summary = request->text();
   });
   ranks.require_same(request->fingerprint(), parts_->summary);
+  CopyRoute::Terms mine{};
   ranks.together([&] {
     // The host lends a hand with one side only.
     const auto reachable = [](const Field& field, const Field& other) {
@@ -164,8 +165,9 @@ CopyEngine::CopyEngine(const char* call, MPI_Comm comm, const Field& dst, const 
     check_field(dst, request->to().extents_of(ranks.rank()), "to", reachable(dst, src));
     parts_->plan(*request, dst, options, make_backend, make_host);
     parts_->wire.emplace(ranks.handle(), most_parcels(parts_->route->handover()));
+    mine = parts_->route->proposal();
   });
-  const CopyRoute::Terms mine = parts_->route->proposal();
+
   const CopyRoute::Terms terms{ranks.largest(mine.source_order),
                                ranks.largest(mine.destination_order),
                                ranks.smallest(mine.chunk_bytes)};

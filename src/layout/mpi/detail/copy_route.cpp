@@ -169,11 +169,8 @@ Index CopyRoute::parcel_bytes(const Side& side, std::size_t piece, Index phase) 
 void CopyRoute::pack(const Parcels& parcels, Index phase) {
   const Side& side = handover_.source;
   for (const Parcel& parcel : parcels) {
-    const Chunks& chunks = chunks_of(side, parcel.piece);
-    const Boxes::Box chunk = chunks.boxes[phase];
-    const Index offset =
-        offset_of(side, side.pieces[parcel.piece], chunks.dense_strides, chunk.offsets.from);
-    chunks.copies[chunk.form]->run(parcel.data, from_ + offset, tables_);
+    const auto [copy, offset] = chunk_of(side, parcel, phase);
+    copy->run(parcel.data, from_ + offset, tables_);
   }
   backend_of(side).wait();
 }
@@ -191,13 +188,19 @@ void CopyRoute::keep(Index phase) {
 void CopyRoute::unpack(const Parcels& parcels, Index phase) {
   const Side& side = handover_.destination;
   for (const Parcel& parcel : parcels) {
-    const Chunks& chunks = chunks_of(side, parcel.piece);
-    const Boxes::Box chunk = chunks.boxes[phase];
-    const Index offset =
-        offset_of(side, side.pieces[parcel.piece], chunks.dense_strides, chunk.offsets.from);
-    chunks.copies[chunk.form]->run(to_ + offset, parcel.data, tables_);
+    const auto [copy, offset] = chunk_of(side, parcel, phase);
+    copy->run(to_ + offset, parcel.data, tables_);
   }
   backend_of(side).wait();
+}
+
+std::pair<const Backend::LocalCopy*, Index> CopyRoute::chunk_of(const Side& side,
+                                                                const Parcel& parcel,
+                                                                Index phase) const {
+  const Chunks& chunks = chunks_of(side, parcel.piece);
+  const Boxes::Box chunk = chunks.boxes[phase];
+  return {chunks.copies[chunk.form],
+          offset_of(side, side.pieces[parcel.piece], chunks.dense_strides, chunk.offsets.from)};
 }
 
 Index CopyRoute::offset_of(const Side& side, const Piece& piece, const Coordinates& dense_strides,

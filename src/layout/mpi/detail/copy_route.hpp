@@ -8,6 +8,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace layout::mpi::detail {
@@ -77,6 +78,9 @@ class CopyRoute final : private Cargo {
   const Array& array_of(const Side& side) const { return is_source(side) ? source_ : destination_; }
   const Backend& backend_of(const Side& side) const;
   const Chunks& chunks_of(const Side& side, std::size_t piece) const;
+  /// What packs or unpacks a parcel, and where its chunk lies in the side's array.
+  std::pair<const Backend::LocalCopy*, Index> chunk_of(const Side& side, const Parcel& parcel,
+                                                       Index phase) const;
   Courier::Staged staged() const;
   Index shortest_chunk() const;
   Index batch_bytes(Index chunk_bytes) const;

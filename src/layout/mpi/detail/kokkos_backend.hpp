@@ -59,22 +59,21 @@ class HostBackend : public SpaceBackend<ExecutionSpace> {
   using SpaceBackend<ExecutionSpace>::SpaceBackend;
 
   Backend::Traits traits() const override {
-    const Index threads = layout::detail::usable_threads(this->space());
+    const Index threads = threads_;
     return {true, false, std::min(threads * host_message_bytes_per_thread, device_message_bytes),
-            threads * host_copies_per_thread, static_cast<int>(threads)};
+            threads * host_copies_per_thread, threads_};
   }
 
   void copy(const Copy* copies, Index count) override {
     layout::detail::fence(this->space());
-    const int threads = layout::detail::usable_threads(this->space());
-    workers().run(label_, threads,
-                  [&](int worker) { copy_on_host(copies, count, worker, threads); });
+    workers().run(label_, threads_,
+                  [&](int worker) { copy_on_host(copies, count, worker, threads_); });
   }
 
   Backend::LocalCopy plan_copy(const layout::detail::StridedCopy& copy,
                                Index budget) const override {
     const auto pass = std::make_shared<layout::detail::host::CopyPass>(
-        layout::detail::host::plan_copy(copy, traits().threads, static_cast<std::size_t>(budget)));
+        layout::detail::host::plan_copy(copy, threads_, static_cast<std::size_t>(budget)));
     return {[this, pass](std::byte* to, const std::byte* from, std::byte* workspace) {
               pass->run(workers(), to, from, workspace);
             },
@@ -89,6 +88,8 @@ class HostBackend : public SpaceBackend<ExecutionSpace> {
 
  private:
   std::string label_ = "layout::mpi::copy";
+  /// Some versions of Kokkos allocate when asked for this, which must not happen while data moves.
+  int threads_ = layout::detail::usable_threads(this->space());
 };
 
 /// One team a copy, in the widest words that the copy's addresses and lengths allow.
