@@ -6,6 +6,7 @@ add_library(layout_mpi ${sources})
 add_library(layout::mpi ALIAS layout_mpi)
 target_link_libraries(layout_mpi PUBLIC layout::layout MPI::MPI_CXX)
 set_target_properties(layout_mpi PROPERTIES POSITION_INDEPENDENT_CODE ON VERSION ${PROJECT_VERSION})
+target_link_options(layout_mpi PRIVATE ${LAYOUT_SHARED_LINK_FLAGS})
 
 # MPI's old C++ bindings are not used, and are slow to parse.
 target_compile_definitions(layout_mpi PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)

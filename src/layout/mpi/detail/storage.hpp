@@ -16,6 +16,7 @@ constexpr void check_storage_type() {
       Kokkos::is_view<View>::value && static_cast<int>(View::traits::rank) == 1,
       "layout::mpi: the storage is a View of rank 1, since the slab or box in it changes size; "
       "layout::mpi::slab_view and box_view give it those extents.");
+  layout::detail::check_plain_storage<typename View::traits>();
 }
 
 /// For storage that is only looked at.
