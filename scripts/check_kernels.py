@@ -10,12 +10,13 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-MOST_KERNELS = 72  # Each takes about a second to compile.
+MOST_KERNELS = 76  # Each takes about a second to compile.
 MOST_REGISTERS = 128  # The walks along cycles hold sixteen words and their addresses.
-MOST_TILE_REGISTERS = 48
+MOST_TILE_REGISTERS = 56  # Four teams of 256 lanes must fit a multiprocessor.
 MOST_AMD_REGISTERS = 168  # Kokkos 3.4 passes the closure in memory, whose fields then take some.
 MOST_GENERIC_ACCESSES = 2  # Kokkos has its own, for the lock on level-1 scratch.
 MOST_INSTRUCTIONS_A_WORD = 6  # In the loop that loads a tile: a load, a store and two additions.
+MOST_MAPPED_INSTRUCTIONS = 20  # The same, where the slide route computes each address.
 
 TEAM_KERNEL = "LeagueKernel"
 TILE_KERNELS = ("TileCopy", "RunCopy", "SlabTranspose", "SquareTranspose")
@@ -30,11 +31,11 @@ def count(pattern: str, code: str) -> int:
 
 
 def instructions_a_word(code: str) -> float:
-    """The least, over the stretches without a branch that load a batch of words into scratch."""
+    """The least, over the stretches without a branch that load a batch of words and store it."""
     ratios = [
         block.count(";") / loads
         for block in re.split(r"\n\$\w+:|\bbra\b", code)
-        if (loads := count(r"ld\.global", block)) >= 4 and count(r"st\.shared", block) == loads
+        if (loads := count(r"ld\.global", block)) >= 4 and count(r"\bst\.", block) == loads
     ]
     return min(ratios, default=float("inf"))
 
@@ -63,12 +64,14 @@ def cuda_kernels(library: bytes) -> Iterator[tuple[str, list[str]]]:
                 generic = count(r"\b(?:ld|st)\.(?:v\d\.)?[usbf]\d", code)
                 is_tiled = any(kernel in name for kernel in TILE_KERNELS)
                 most_registers = MOST_TILE_REGISTERS if is_tiled else MOST_REGISTERS
+                most_a_word = (
+                    MOST_MAPPED_INSTRUCTIONS if "Mapped" in name else MOST_INSTRUCTIONS_A_WORD
+                )
                 checks |= {
                     f"has {generic} generic accesses": generic > MOST_GENERIC_ACCESSES,
                     "uses local memory": ".local" in code,
                     f"takes {registers[name]} registers": registers[name] > most_registers,
-                    "has no tight loop of loads": is_tiled
-                    and instructions_a_word(code) > MOST_INSTRUCTIONS_A_WORD,
+                    "has no tight loop of loads": is_tiled and instructions_a_word(code) > most_a_word,
                 }
             if TEAM_KERNEL in name or any(checks.values()):
                 yield name, [fault for fault, found in checks.items() if found]

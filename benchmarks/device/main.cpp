@@ -1,5 +1,7 @@
 // Measures the default execution space, which is the GPU when Kokkos has one.
 
+#include "fields.hpp"
+#include "planning.hpp"
 #include "structures.hpp"
 #include "transposes.hpp"
 
@@ -30,6 +32,9 @@ void run(int shapes_a_suite, std::size_t shrink) {
   const double general_share = print_transposes("general", general);
   const double skinny_share = print_transposes("skinny", skinny);
   print_transposes("square", squares);
+  print_fields<double>(shrink > 1);
+  print_fields<float>(shrink > 1);
+  print_planning(shrink > 1 ? 14 : 2000);
   print_structures((std::size_t{256} << 20U) / shrink / shrink);
   std::printf("\nEvery result was verified.\n");
   if (shrink == 1) {
@@ -46,10 +51,15 @@ void run(int shapes_a_suite, std::size_t shrink) {
 int main(int argc, char** argv) {
   const Kokkos::ScopeGuard kokkos(argc, argv);
   const bool quick = argc == 2 && std::string(argv[1]) == "--quick";
+  if (argc == 2 && std::string(argv[1]) == "--planning") {
+    layout::bench::print_planning(2000);
+    return 0;
+  }
   if (argc > 1 && !quick) {
     std::fprintf(stderr,
-                 "Usage: layout-bench-device [--quick]\n\n"
-                 "Needs 5 GB of device memory. --quick checks a few small arrays.\n");
+                 "Usage: layout-bench-device [--quick | --planning]\n\n"
+                 "Needs 5 GB of device memory. --quick checks a few small arrays.\n"
+                 "--planning only times the planner, and needs no GPU.\n");
     return std::string(argv[1]) == "--help" ? 0 : 2;
   }
   try {
