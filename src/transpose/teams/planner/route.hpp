@@ -62,6 +62,9 @@ Pass pass_over(const Step& step, Kernel kernel, Stage stage);
 Pass pass_of_copies(Kernel kernel, const Machine& machine, Index launches, Index shared_bytes,
                     std::function<BoxCopy(Index)> copy);
 
+/// The same pass of copies, with the strip axis that suits its typical launch.
+Pass with_strip_axis(Pass pass, const Machine& machine);
+
 /// Any permutation in two passes, on a GPU.
 MaybeRoute slide_route(const Permutation& permutation, const Budget& budget);
 

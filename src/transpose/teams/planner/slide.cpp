@@ -9,6 +9,13 @@ namespace {
 /// Runs of this length keep the lanes of a warp together without scratch.
 constexpr Index long_run_bytes = 64;
 
+/// A bare tag puts the cells last in a tile's order, which leaves it other axes for long strips.
+/// Short runs need the next cells to continue them.
+Index cell_stride_of(const Span& span) {
+  if (span.count == 1) return span.fast_bytes;
+  return tag + (span.fast_bytes < long_run_bytes ? span.fast_bytes : 0);
+}
+
 /// An axis that is contiguous on both sides lengthens the element, so that words can be wider.
 Box box_of(const Axes& axes, Index unit) {
   Box box(unit, 1);
@@ -67,8 +74,7 @@ bool Grouping::fits() const {
 }
 
 Slide::Slide(const Field& field, const Grouping& grouping)
-    : grouping_(grouping),
-      cell_stride_(grouping.span.fast_bytes + (grouping.span.count == 1 ? 0 : tag)) {
+    : grouping_(grouping), cell_stride_(cell_stride_of(grouping.span)) {
   const Span& span = grouping.span;
   const Index slow = field.bytes / span.slow_bytes;
   const Index rounds = grouping.rows / slow;
@@ -99,7 +105,7 @@ std::optional<Slide> Slide::plan(const Field& field, const Grouping& grouping) {
     slide.cells_.extents[k] = field.axes[span.first + k].extent;
     slide.cells_.strides[slide.cells_.rank++] = field.axes[span.first + k].to;
   }
-  slide.cells_.counted = span.fast_bytes;
+  slide.cells_.counted = slide.cell_stride_ % tag;
   slide.group_ = slide.boxes_of(field, grouping.width, grouping.rounds, grouping.places.count);
   if (grouping.left_bytes > 0) {
     slide.left_ = slide.boxes_of(field, grouping.places.skipped / span.cell_bytes, 1, 1);

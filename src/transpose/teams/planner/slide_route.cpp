@@ -71,11 +71,13 @@ class SlideSearch {
     if (!best_) return {};
     const auto slide = std::make_shared<const Slide>(*best_);
     const Index bytes = slide->workspace_bytes();
-    return Route{{pass_of_copies(Kernel::sort_groups, machine_, slide->sorting_launches(), bytes,
-                                 [slide](Index number) { return slide->sorting(number); }),
-                  pass_of_copies(Kernel::slide_groups, machine_, slide->sliding_launches(), bytes,
-                                 [slide](Index number) { return slide->sliding(number); })},
-                 least_cost_};
+    Route route{{pass_of_copies(Kernel::sort_groups, machine_, slide->sorting_launches(), bytes,
+                                [slide](Index number) { return slide->sorting(number); }),
+                 pass_of_copies(Kernel::slide_groups, machine_, slide->sliding_launches(), bytes,
+                                [slide](Index number) { return slide->sliding(number); })},
+                least_cost_};
+    for (Pass& pass : route.passes) pass = with_strip_axis(pass, machine_);
+    return route;
   }
 
  private:

@@ -8,6 +8,7 @@ namespace {
 
 // Set on a simulated V100, as docs/gpu.md describes.
 constexpr Index strip_overhead = 6;    ///< What finding a strip costs, in words.
+constexpr Index long_strip = 32;       ///< The extent that a tile starts with on its strip axis.
 constexpr Index least_tile = 4 << 10;  ///< A small launch is cut into tiles down to this size.
 
 constexpr Index sector_bytes = 32;
@@ -87,7 +88,11 @@ TileExtents grown_tile(const Box& box, Index most) {
   tile.fill(1);
   const auto is_cut = [&](std::size_t axis) { return tile[axis] < box.axes[axis].extent; };
   Index words = 1;
-  for (int rank = 0; 2 * words <= most;) {
+  if (box.strip_axis >= 0 && box.strip_axis < box.rank) {
+    const auto axis = static_cast<std::size_t>(box.strip_axis);
+    words = tile[axis] = std::max<Index>(std::min({box.axes[axis].extent, most, long_strip}), 1);
+  }
+  for (int rank = words > 1 ? 1 : 0; 2 * words <= most;) {
     std::size_t next = box_rank;
     Index shortest = std::numeric_limits<Index>::max();
     for (const Order& order : orders) {

@@ -36,6 +36,7 @@ struct Box {
   Index word;  ///< Its bytes in scratch.
   std::array<Axis, box_rank> axes{};
   int rank = 0;
+  int strip_axis = -1;  ///< If the box has this axis, a tile is made long on it first.
 };
 
 /// A tile's extent along each axis of a box.
