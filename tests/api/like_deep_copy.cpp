@@ -26,8 +26,8 @@ using Vouched = Pack<1>;
 struct Rooted {
   KOKKOS_FUNCTION Rooted() {}
   KOKKOS_FUNCTION Rooted(const Rooted& other) : value(other.value) {}
-  KOKKOS_FUNCTION Rooted& operator=(
-      const Rooted& other) {  // NOLINT(bugprone-unhandled-self-assignment)
+  // NOLINTNEXTLINE(bugprone-unhandled-self-assignment)
+  KOKKOS_FUNCTION Rooted& operator=(const Rooted& other) {
     value = other.self == &other ? other.value : -1;
     return *this;
   }
@@ -57,7 +57,7 @@ struct layout::movable_as_bytes<layout::test::Vouched> : std::true_type {};
 namespace layout::test {
 namespace {
 
-using Host = Kokkos::HostSpace;
+using Kokkos::HostSpace;
 
 /// Numbers that every type holds exactly, in all of a contiguous View.
 template <class View>
@@ -107,8 +107,8 @@ TEST(LikeDeepCopy, ComplexAndHalfElementsConvert) {
   expect_elements_agree<complex<double>, complex<float>>();
   expect_elements_agree<complex<float>, complex<double>>();
   expect_elements_agree<complex<double>, float>();
-  expect_elements_agree<complex<double>, std::complex<double>, Host>();
-  expect_elements_agree<std::complex<double>, std::complex<float>, Host>();
+  expect_elements_agree<complex<double>, std::complex<double>, HostSpace>();
+  expect_elements_agree<std::complex<double>, std::complex<float>, HostSpace>();
   expect_elements_agree<Kokkos::Experimental::half_t, float>();
 #if KOKKOS_VERSION >= 40700  // Before, deep_copy did not cast.
   expect_elements_agree<double, Kokkos::Experimental::half_t>();
@@ -141,7 +141,7 @@ TEST(LikeDeepCopy, EqualLayoutsOfAnySizeInEitherMemory) {
     const Kokkos::View<double* [3], Right> src("src", rows);
     fill(src, 2);
     EXPECT_TRUE(agrees(Kokkos::View<double**, Right>("device", rows, 3), src));
-    EXPECT_TRUE(agrees(Kokkos::View<double**, Right, Host>("host", rows, 3), src));
+    EXPECT_TRUE(agrees(Kokkos::View<double**, Right, HostSpace>("host", rows, 3), src));
   }
 }
 
@@ -173,8 +173,8 @@ using Unusual = Left;
 #endif
 
 TEST(LikeDeepCopy, ViewsThatOnlyKokkosUnderstands) {
-  const Kokkos::View<Cell**, Unusual, Host> src("src", 8, 6);
-  const Kokkos::View<Cell**, Right, Host> dst("dst", 8, 6);
+  const Kokkos::View<Cell**, Unusual, HostSpace> src("src", 8, 6);
+  const Kokkos::View<Cell**, Right, HostSpace> dst("dst", 8, 6);
   static_assert(detail::is_opaque<std::remove_const_t<decltype(src)>>);
   for (int k = 0; k < 48; ++k) src(k / 6, k % 6).value = k;
   convert_copy(dst, src);
@@ -187,7 +187,7 @@ TEST(Copies, ElementsThatOwnMemoryAreAssigned) {
   std::vector<std::string> words(rows * cols), copied(rows * cols, std::string(40, '?'));
   for (std::size_t k = 0; k < words.size(); ++k)
     words[k] = std::string(k % 30, 'x') + std::to_string(k);
-  using Words = Kokkos::View<std::string**, Right, Host, Kokkos::MemoryUnmanaged>;
+  using Words = Kokkos::View<std::string**, Right, HostSpace, Kokkos::MemoryUnmanaged>;
   transpose_copy(Words(copied.data(), cols, rows), Words(words.data(), rows, cols));
   for (std::size_t k = 0; k < words.size(); ++k)
     ASSERT_EQ(copied[k % cols * rows + k / cols], words[k]);

@@ -78,6 +78,9 @@ endif()
 add_library(fuzz_npy_header_source OBJECT EXCLUDE_FROM_ALL fuzz_npy_header.cpp)
 target_link_libraries(fuzz_npy_header_source PRIVATE layout_app_files)
 
+if(Kokkos_ENABLE_CUDA)
+  return()  # The fuzzer sees no Kokkos, so a GPU build adds nothing to it.
+endif()
 find_program(LAYOUT_FUZZ_COMPILER NAMES clang++ clang++-14)
 if(LAYOUT_FUZZ_COMPILER AND NOT LAYOUT_HAVE_LIBFUZZER)
   execute_process(

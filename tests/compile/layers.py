@@ -4,6 +4,8 @@ import re
 import sys
 from pathlib import Path
 
+INCLUDE = re.compile(r'^#\s*include [<"]((?:layout/|Kokkos|hwy/|\.\./)[^>"]*)', re.MULTILINE)
+
 SHARED = ["transpose/algorithm.hpp", "transpose/base/", "transpose/geometry/"]
 HOST = [*SHARED, "transpose/host/"]
 ENGINES = [*HOST, "transpose/teams/", "transpose/warp/"]
@@ -34,7 +36,7 @@ def faults(name, text):
     if layer is None:
         return [f"{name} lies in no layer"]
     allowed, barred = LAYERS[layer]
-    found = re.findall(r'^#\s*include [<"]((?:layout/|Kokkos|hwy/|\.\./)[^>"]*)', text, re.MULTILINE)
+    found = INCLUDE.findall(text)
     headers = [header.replace("layout/transpose/", "transpose/") for header in found]
     return [
         f"{name} may not include {header}"
@@ -54,7 +56,7 @@ files = [
     for file in sorted((root / top).rglob("*"))
     if file.suffix in {".hpp", ".cpp", ".inl", ".h", ".cu"}
 ]
-problems = [f for file in files for f in faults(file.relative_to(root).as_posix(), file.read_text())]
+problems = [p for f in files for p in faults(f.relative_to(root).as_posix(), f.read_text())]
 if problems or not files:
     sys.exit("\n".join(problems))
 print(f"The includes of {len(files)} files run one way")
