@@ -7,6 +7,7 @@ The convention for README.md and docs/*.md:
 - <layout/layout.hpp> is included, and the extents m, n, N, C, H and W exist. A block's own
   #include lines are moved to the top.
 - A block that defines main(), or that follows a line `<!-- file scope -->`, holds declarations.
+- A block that specialises a template of layout stands outside every namespace.
 - A line `<!-- given: CODE -->` declares what the next blocks take for granted.
 - A page whose code mentions layout::mpi is compiled only when MPI is enabled.
 """
@@ -35,6 +36,8 @@ def translate(page: Path, namespace: str) -> str:
         code = f'#line {line} "{page}"\n{INCLUDE.sub("", item[kind])}\n'
         if "int main(" in code:
             declarations.append(f"namespace line{line} {{\n{code}}}")
+        elif "struct layout::" in code:
+            includes.append(code)
         elif item["file_scope"]:
             declarations.append(code)
         else:

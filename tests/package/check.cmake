@@ -55,7 +55,7 @@ if(ARGUMENTS MATCHES "DISABLE_FIND_PACKAGE_hwy")
 endif()
 
 # Each release takes the place of the one before, so only the files that differ are built again.
-separate_arguments(RELEASED)
+separate_arguments(RELEASED UNIX_COMMAND "${RELEASED}")
 foreach(commit IN LISTS RELEASED)
   step(git -C ${LAYOUT_SOURCE} archive --output ${work}/released.tar ${commit} examples)
   file(ARCHIVE_EXTRACT INPUT ${work}/released.tar DESTINATION ${work}/${commit})

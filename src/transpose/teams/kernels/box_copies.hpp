@@ -149,9 +149,11 @@ class InCells {
     offset %= Size{tag};
     LAYOUT_UNROLL
     for (int axis = 0; axis < cell_rank; ++axis) {
-      if (axis >= rank_) break;
-      offset += cell * strides_[axis];
-      cell = cell / extents_[axis];
+      // With a break here, hipcc keeps the arrays in private memory.
+      if (axis < rank_) {
+        offset += cell * strides_[axis];
+        cell = cell / extents_[axis];
+      }
     }
     body(Stepping<Size>{first_ + offset, step});
   }
