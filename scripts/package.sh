@@ -50,12 +50,20 @@ make_toolchain() {
   highway=$(pkg-config --variable=includedir libhwy) || die "The wheel needs Highway."
   mkdir -p "$1/include"
   ln -s "$highway/hwy" "$1/include/hwy"
+  # Debian keeps a part of Python's headers among those of that C library.
+  local headers
+  for headers in /usr/include/*-linux-gnu/python3*; do
+    [[ -d $headers ]] || continue
+    mkdir -p "$1/$(dirname "${headers#/usr/}")"
+    ln -s "$headers" "$1/${headers#/usr/}"
+  done
   cat >"$1/hwy-config.cmake" <<'END'
 add_library(hwy::hwy INTERFACE IMPORTED)
 target_include_directories(hwy::hwy INTERFACE ${CMAKE_CURRENT_LIST_DIR}/include)
 END
-  printf '#!/usr/bin/env bash\nZIG_GLOBAL_CACHE_DIR=%q exec %q c++ -target %q "$@"\n' "$DEPS/zig" \
-    "$(package_folder ziglang)/zig" "$(uname -m)-linux-gnu.$WHEEL_GLIBC" >"$1/c++"
+  printf '#!/usr/bin/env bash\nZIG_GLOBAL_CACHE_DIR=%q exec %q c++ -target %q -isystem %q "$@"\n' \
+    "$DEPS/zig" "$(package_folder ziglang)/zig" "$(uname -m)-linux-gnu.$WHEEL_GLIBC" \
+    "$1/include" >"$1/c++"
   chmod +x "$1/c++"
 }
 

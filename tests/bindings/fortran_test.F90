@@ -18,7 +18,9 @@ program fortran_test
   call test_kinds()
   call test_permutations()
   call test_ranks()
+#ifdef __GFORTRAN__
   call test_assumed_rank()
+#endif
   call test_sections()
   call test_copied_sections()
   call test_undefined_results()
@@ -232,7 +234,8 @@ contains
 #endif
   end subroutine
 
-  !> A wrapper of the user's own, for every rank.
+#ifdef __GFORTRAN__
+  !> A wrapper of the user's own, for every rank. flang 19 would need its flag for that.
   subroutine transpose_any_rank(a, b, stat, errmsg)
     real, pointer, intent(in) :: a(..)
     real, pointer, intent(inout) :: b(..)
@@ -252,6 +255,7 @@ contains
     call transpose_any_rank(a, b)
     call expect(all(shape(b) == [3, 2]) .and. all(nint(b(:, 1)) == [1, 3, 5]), 'an assumed rank')
   end subroutine
+#endif
 
   subroutine test_integer_kinds()
     integer, target :: a(2, 3)
