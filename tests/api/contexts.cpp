@@ -144,6 +144,7 @@ TEST(Contexts, AnOpenMpRegion) {
 
 #if KOKKOS_VERSION >= 30700
 TEST(Contexts, PartitionsOfTheHost) {
+  if (Host().concurrency() < 2) GTEST_SKIP() << "one thread cannot be partitioned";
 #ifdef KOKKOS_ENABLE_OPENMP
   omp_set_max_active_levels(2);  // Or Kokkos 5 hands out the default instance twice.
 #endif
