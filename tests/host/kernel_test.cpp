@@ -140,6 +140,18 @@ TEST_P(EveryTarget, StreamsRunsOfEveryLengthAndAlignment) {
   }
 }
 
+TEST_P(EveryTarget, StreamsRowsOfWholeLines) {
+  for (Index cols = 3; cols <= 40; ++cols) {
+    const Index rows = 16 * (1 + cols % 4);
+    const StridedCopy copy =
+        matrix_change(rows, cols, cols, rows + cols % 2 * 16, Index{4} << cols % 3);
+    const host::CopyPass pass(copy, {1 << 20}, {{}, true, true}, 1);
+    for (const std::uint64_t seed : {0, 96}) {
+      ASSERT_TRUE(pass_copies(pass, copy, {}, Order::rising, seed));
+    }
+  }
+}
+
 TEST_P(EveryTarget, RunsWholePlans) {
   std::mt19937_64 random(1);
   for (std::uint64_t seed = 0; seed < 60; ++seed) {

@@ -55,8 +55,9 @@ void CopyPass::run_share(int worker, std::byte* to, const std::byte* from,
       const BoxCopy& coming = forms_[next.form];
       const std::byte* tables = workspace + tables_[next.form];
       const Region source = coming.source(tables, from + next.offsets.from);
-      const Region written =
-          coming.streams() ? Region{} : coming.destination(tables, to + next.offsets.to);
+      const bool streams =
+          coming.streams() && (streams_any_rows() || starts_line(to + next.offsets.to));
+      const Region written = streams ? Region{} : coming.destination(tables, to + next.offsets.to);
       const Index ahead = source.count * source.bytes + written.count * written.bytes;
       lookahead = Lookahead(form.work(), ahead, {{{source}, {written}}});
     }

@@ -99,10 +99,14 @@ Index PermutedCopy::table_bytes() const {
 }
 
 bool PermutedCopy::try_streaming() {
-  const auto whole = [&](const Axis& axis) { return axis.to % element_bytes_ == 0; };
-  streams_ = volume(rows_) * element_bytes_ >= tuning::streamed_run_bytes &&
-             volume(cols_) * element_bytes_ >= cache_line && can_stream(element_bytes_) &&
-             whole(batch_) && std::all_of(cols_.begin(), cols_.end(), whole);
+  const bool any_rows = streams_any_rows();
+  const Index unit = any_rows ? element_bytes_ : cache_line;
+  const Index run_bytes = volume(rows_) * element_bytes_;
+  const auto whole = [&](const Axis& axis) { return axis.to % unit == 0; };
+  streams_ = run_bytes >= (any_rows ? tuning::streamed_run_bytes : cache_line) &&
+             run_bytes % unit == 0 && volume(cols_) * element_bytes_ >= cache_line &&
+             can_stream(element_bytes_) && whole(batch_) &&
+             std::all_of(cols_.begin(), cols_.end(), whole);
   return streams_;
 }
 

@@ -55,7 +55,7 @@ const Kernels* highway_kernels([[maybe_unused]] InstructionSet set) {
   if (set == InstructionSet::avx512) return &avx512;
 #endif
 #if HWY_TARGETS & HWY_AVX2
-  static constexpr Kernels avx2 = N_AVX2::kernels_named("AVX2");
+  static constexpr Kernels avx2 = N_AVX2::kernels_named("AVX2", [] { hwy::FlushStream(); });
   if (set == InstructionSet::avx2) return &avx2;
 #endif
 #if HWY_TARGETS & HWY_SSSE3

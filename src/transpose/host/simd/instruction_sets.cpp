@@ -81,6 +81,10 @@ bool transposes_triples() {
   return kernels()->vector_bytes >= 32;
 }
 
+bool streams_any_rows() {
+  return kernels()->vector_bytes == cache_line;
+}
+
 void finish_streaming() {
   if (kernels()->finish_streaming != nullptr) kernels()->finish_streaming();
 }

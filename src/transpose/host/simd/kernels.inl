@@ -14,11 +14,13 @@
 #include <layout/transpose/host/simd/swap.inl>
 #if LAYOUT_VECTOR_BYTES == 64
 #include <layout/transpose/host/simd/stream.inl>
+#elif LAYOUT_VECTOR_BYTES == 32
+#include <layout/transpose/host/simd/stream_aligned.inl>
 #endif
 
 template <Index Width>
 void transpose_words(const Matrices& matrices, Lookahead& lookahead) {
-#if LAYOUT_VECTOR_BYTES == 64
+#if LAYOUT_VECTOR_BYTES >= 32
   if constexpr (Width >= 4) {
     if (matrices.streams && stream_in_strips<Width>(matrices, lookahead)) return;
   }

@@ -16,6 +16,10 @@ constexpr Index padded_pitch(Index row_bytes) {
   return row_bytes < 4 * cache_line ? row_bytes : whole_lines(row_bytes) | cache_line;
 }
 
+inline bool starts_line(const std::byte* address) {
+  return reinterpret_cast<std::uintptr_t>(address) % cache_line == 0;
+}
+
 /// Where the rows of a tile lie: at a constant pitch, or at the offsets in a table.
 struct Rows {
   std::byte* base = nullptr;

@@ -18,7 +18,8 @@ struct Matrices {
   Index count = 1;
   Index from_step = 0;
   Index to_step = 0;
-  /// Write past the caches, where can_stream. The rows must then be whole elements apart.
+  /// Write past the caches, where can_stream. The rows must then be whole elements apart, or
+  /// whole lines as streams_any_rows says.
   bool streams = false;
 };
 
@@ -70,6 +71,9 @@ std::string describe_kernels();
 bool transposes_triples();
 
 bool can_stream(Index element_bytes);
+/// Otherwise every row of the destination must be whole cache lines.
+bool streams_any_rows();
+
 /// A thread that has streamed calls this before another reads what it wrote.
 void finish_streaming();
 
