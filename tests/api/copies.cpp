@@ -104,11 +104,14 @@ void expect_cast(int rows, int cols) {
   EXPECT_EQ(wrong, 0) << rows << " x " << cols;
 }
 
+enum class Level : int {};
+
 TEST(Copies, ArithmeticTypesConvertAsByStaticCast) {
   expect_cast<float, double>(301, 257);
   expect_cast<std::int16_t, float>(3, 1001);
   expect_cast<double, std::int16_t>(70, 129);
   expect_cast<bool, double>(9, 40);
+  expect_cast<Level, int>(9, 40);
 }
 
 TEST(Copies, TakeDynRankViewsAndTheCurrentSideOfDualViews) {

@@ -6,6 +6,7 @@
 
 #include <complex>
 #include <type_traits>
+#include <utility>
 
 namespace layout::detail {
 
@@ -21,16 +22,20 @@ inline constexpr bool is_complex<Kokkos::complex<Real>> = true;
 template <class To, class From>
 inline constexpr bool by_parts = is_complex<To> && (is_complex<From> || std::is_arithmetic_v<From>);
 
+template <class To, class From, class = void>
+inline constexpr bool can_cast = false;
 template <class To, class From>
-inline constexpr bool can_convert = by_parts<To, From> || std::is_assignable_v<To&, const From&> ||
-                                    (std::is_constructible_v<To, const From&> &&
-                                     std::is_move_assignable_v<To>);
+inline constexpr bool can_cast<
+    To, From,
+    std::void_t<decltype(std::declval<To&>() = static_cast<To>(std::declval<const From&>()))>> =
+    true;
 
 struct Convert {
   static constexpr bool reads_destination = false;
 
   template <class To, class From>
-  static constexpr bool takes = can_convert<To, From>;
+  static constexpr bool takes =
+      by_parts<To, From> || std::is_assignable_v<To&, const From&> || can_cast<To, From>;
 
   template <class To, class From>
   KOKKOS_FORCEINLINE_FUNCTION void operator()(To& to, const From& from) const {
