@@ -71,7 +71,8 @@ def cuda_kernels(library: bytes) -> Iterator[tuple[str, list[str]]]:
                     f"has {generic} generic accesses": generic > MOST_GENERIC_ACCESSES,
                     "uses local memory": ".local" in code,
                     f"takes {registers[name]} registers": registers[name] > most_registers,
-                    "has no tight loop of loads": is_tiled and instructions_a_word(code) > most_a_word,
+                    "has no tight loop of loads": is_tiled
+                    and instructions_a_word(code) > most_a_word,
                 }
             if TEAM_KERNEL in name or any(checks.values()):
                 yield name, [fault for fault, found in checks.items() if found]
