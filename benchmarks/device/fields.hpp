@@ -3,6 +3,7 @@
 
 #include "timing.hpp"
 
+#include <layout/detail/data_type.hpp>
 #include <layout/layout.hpp>
 
 #include <algorithm>
@@ -11,15 +12,6 @@
 #include <string>
 
 namespace layout::bench {
-
-template <class Value, int Rank>
-struct PointerTo {
-  using type = typename PointerTo<Value, Rank - 1>::type*;
-};
-template <class Value>
-struct PointerTo<Value, 0> {
-  using type = Value;
-};
 
 /// Exact in a float, and the same at no two addresses a multiple of a small number apart.
 template <class Value>
@@ -63,7 +55,7 @@ void verify_change(const Kokkos::View<Value*>& memory, std::size_t count, const 
 template <class Value, int Rank, class From, class To, class InPlace>
 void print_change(const std::string& kind, const From& before, const To& after,
                   const InPlace& in_place) {
-  using Data = typename PointerTo<Value, Rank>::type;
+  using Data = typename detail::Dynamic<Value, Rank>::type;
   using Source = Kokkos::View<Data, From, Kokkos::MemoryUnmanaged>;
   using Target = Kokkos::View<Data, To, Kokkos::MemoryUnmanaged>;
   const std::size_t span = std::max(Source(nullptr, before).span(), Target(nullptr, after).span());

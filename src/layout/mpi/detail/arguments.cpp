@@ -21,9 +21,14 @@ int checked_axis(int axis, int rank, const std::string& name) {
   return axis < 0 ? axis + rank : axis;
 }
 
+std::vector<int> rising_axes(std::size_t rank) {
+  std::vector<int> axes(rank);
+  std::iota(axes.begin(), axes.end(), 0);
+  return axes;
+}
+
 std::vector<int> checked_order(const std::vector<int>& axes, int rank, const std::string& name) {
-  std::vector<int> identity(static_cast<std::size_t>(rank));
-  std::iota(identity.begin(), identity.end(), 0);
+  const std::vector<int> identity = rising_axes(static_cast<std::size_t>(rank));
   std::vector<int> order = axes.empty() ? identity : axes;
   for (int& axis : order) axis = checked_axis(axis, rank, name);
   if (!std::is_permutation(order.begin(), order.end(), identity.begin(), identity.end())) {

@@ -1,5 +1,5 @@
 #pragma once
-// Checks that slabs and boxes share. Each throws Refusal.
+// The arguments that slabs and boxes share. Each check throws Refusal.
 
 #include <cstddef>
 #include <string>
@@ -9,6 +9,8 @@ namespace layout::mpi::detail {
 
 /// The axis in [0, rank). `name` is the argument's.
 int checked_axis(int axis, int rank, const std::string& name);
+
+std::vector<int> rising_axes(std::size_t rank);
 
 /// Each axis once, in [0, rank). An empty list stands for the rising one.
 std::vector<int> checked_order(const std::vector<int>& axes, int rank, const std::string& name);

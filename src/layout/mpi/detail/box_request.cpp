@@ -5,7 +5,6 @@
 #include <layout/transpose/base/refusal.hpp>
 
 #include <algorithm>
-#include <numeric>
 
 namespace layout::mpi::detail {
 namespace {
@@ -16,12 +15,6 @@ using layout::detail::Refusal;
 bool holds_nothing(const Box& box) {
   return box.extents.empty() ||
          std::find(box.extents.begin(), box.extents.end(), 0) != box.extents.end();
-}
-
-std::vector<int> rising_axes(std::size_t rank) {
-  std::vector<int> axes(rank);
-  std::iota(axes.begin(), axes.end(), 0);
-  return axes;
 }
 
 std::string index_text(const layout::detail::Coordinates& index, std::size_t rank) {

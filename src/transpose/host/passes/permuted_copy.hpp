@@ -46,8 +46,8 @@ class PermutedCopy {
   Axes cols_;
   Axis batch_{1, 0, 0};
   Axes loops_;
-  Index
-      element_bytes_;  ///< Of the run that both sides share: in the source, and in the destination.
+  /// Of the run that both sides share: in the source, and in the destination.
+  Index element_bytes_;
   Index to_bytes_;
   Index run_elements_ = 1;
   Conversion each_;
