@@ -50,7 +50,7 @@ run_neon() {
   ln -sfn "$ROOT/src/transpose" "$tree/include/layout/transpose"
   local compile=(aarch64-linux-gnu-g++ -std=c++17 -DLAYOUT_HAS_HIGHWAY "-I$tree/include"
     "-I$ROOT/tests" "-I$gtest/include" "-I$gtest")
-  find "$ROOT"/src/transpose/{geometry,host} -name '*.cpp' ! -name highway.cpp \
+  find "$ROOT"/src/transpose/{base,geometry,host} -name '*.cpp' ! -name highway.cpp \
     -printf '#include "%p"\n' >"$tree/engine.cpp"
   printf '#include "%s"\n' "$gtest"/src/gtest{-all,_main}.cc "$ROOT/tests/host/kernel_test.cpp" \
     >>"$tree/engine.cpp"

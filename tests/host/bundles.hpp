@@ -1,7 +1,7 @@
 #pragma once
 
 #include <host/harness.hpp>
-#include <layout/transpose/host/passes/bundle_pass.hpp>
+#include <layout/transpose/host/passes/tiles/bundle_pass.hpp>
 #include <layout/transpose/host/planner/tiling.hpp>
 
 namespace layout::test {

@@ -34,8 +34,9 @@ TEST(CopyPass, CopiesSeededStridesInLoopsAndInBoxesOfAnySizeByEveryDelivery) {
     delivery.tabled = seed % 7 != 0;
     delivery.from_memory = delivery.tabled && seed % 2 == 0;
     delivery.streams = delivery.from_memory && !converts && seed % 8 != 0;
-    const detail::Boxes::Wish wish{between(random, 1, Index{4} << seed % 11), Index{1} << seed % 5,
-                                   seed % 11 == 0 ? between(random, 1, 9) : 0};
+    const detail::TileGrid::Wish wish{between(random, 1, Index{4} << seed % 11),
+                                      Index{1} << seed % 5,
+                                      seed % 11 == 0 ? between(random, 1, 9) : 0};
     const auto workers = static_cast<int>(between(random, 1, 9));
     const host::CopyPass loops(copy, delivery.each, delivery.from_memory, workers);
     ASSERT_TRUE(pass_copies(loops, copy, delivery.each, Order::falling, seed));

@@ -1,6 +1,6 @@
 #include <host/bundles.hpp>
 #include <host/copies.hpp>
-#include <layout/transpose/host/passes/square_pass.hpp>
+#include <layout/transpose/host/passes/tiles/square_pass.hpp>
 #include <layout/transpose/host/planner/planner.hpp>
 #include <layout/transpose/host/planner/tiling.hpp>
 #include <layout/transpose/host/simd/instruction_sets.hpp>

@@ -2,11 +2,11 @@
 #include <host/bundles.hpp>
 #include <host/harness.hpp>
 #include <layout/transpose/host/passes/composite_passes.hpp>
-#include <layout/transpose/host/passes/mirror_pass.hpp>
-#include <layout/transpose/host/passes/skinny_pass.hpp>
-#include <layout/transpose/host/passes/square_pass.hpp>
-#include <layout/transpose/host/passes/staged_pass.hpp>
-#include <layout/transpose/host/passes/strip_pass.hpp>
+#include <layout/transpose/host/passes/strides/mirror_pass.hpp>
+#include <layout/transpose/host/passes/tiles/skinny_pass.hpp>
+#include <layout/transpose/host/passes/tiles/square_pass.hpp>
+#include <layout/transpose/host/passes/tiles/staged_pass.hpp>
+#include <layout/transpose/host/passes/tiles/strip_pass.hpp>
 #include <layout/transpose/host/planner/tiling.hpp>
 
 #include <array>

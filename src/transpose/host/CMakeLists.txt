@@ -15,7 +15,8 @@ set(LAYOUT_HOST_ONLY_FLAGS
     $<$<BOOL:${LAYOUT_CXX_IS_NVCC_WRAPPER}>:--host-only> $<$<BOOL:${LAYOUT_CXX_IS_HIPCC}>:-xc++>
     CACHE INTERNAL "Flags for code that no GPU compiler should see")
 
-file(GLOB sources CONFIGURE_DEPENDS ${transpose}/geometry/*.cpp *.cpp */*.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS
+     ${transpose}/base/*.cpp ${transpose}/geometry/*.cpp *.cpp)
 list(FILTER sources EXCLUDE REGEX "/highway\\.cpp$")
 add_library(layout_host OBJECT ${sources})
 target_include_directories(layout_host PUBLIC ${generated})

@@ -18,7 +18,7 @@ Index staged_bytes(const StridedCopy& copy, bool from_device) {
   return from_device ? copy.to_bytes : copy.from_bytes;
 }
 
-Boxes::Wish box_for(const StridedCopy& copy, Index element, std::size_t limit) {
+TileGrid::Wish box_for(const StridedCopy& copy, Index element, std::size_t limit) {
   if (limit < static_cast<std::size_t>(2 * element)) {
     throw Refusal("a copy between memory spaces needs " + std::to_string(2 * element) +
                   " bytes of staging, and the limit is " + std::to_string(limit) +
@@ -69,7 +69,7 @@ void Relay::run(const Workers& workers, std::byte* to, const std::byte* from,
                 std::byte* staging) const {
   const auto copy = [&](bool on_device, Index number) {
     if (number < 0 || number >= boxes_.count()) return;
-    const Boxes::Box box = boxes_[number];
+    const TileGrid::Tile box = boxes_[number];
     std::byte* const buffer = staging + number % 2 * buffer_bytes_;
     const bool fills = on_device == device_.is_source;
     std::byte* const target = fills ? buffer : to + box.offsets.to;

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <layout/transpose/geometry/boxes.hpp>
-#include <layout/transpose/host/passes/copy_pass.hpp>
+#include <layout/transpose/geometry/tile_grid.hpp>
+#include <layout/transpose/host/passes/copies/copy_pass.hpp>
 
 #include <cstddef>
 #include <functional>
@@ -38,7 +38,7 @@ class Relay {
 
  private:
   Device device_;
-  Boxes boxes_;
+  TileGrid boxes_;
   Index buffer_bytes_;
   std::vector<Kernel> on_device_;  ///< For each form of box.
   std::vector<host::CopyPass> on_host_;

@@ -12,8 +12,8 @@ namespace {
 
 using layout::detail::Axes;
 using layout::detail::Axis;
-using layout::detail::Boxes;
 using layout::detail::index_box_axes;
+using layout::detail::TileGrid;
 
 constexpr auto order_base = static_cast<Index>(index_box_axes);
 
@@ -66,7 +66,7 @@ CopyRoute::CopyRoute(Handover handover, const Array& source, const Array& destin
     std::set<Coordinates> shapes;
     for (const Piece& piece : side->pieces) shapes.insert(piece.box.extents);
     list_bytes_ += side->messages() * (Index{sizeof(Chunks)} + chunk_list_bytes) +
-                   static_cast<Index>(shapes.size() * Boxes::most_forms) * local_copy_bytes;
+                   static_cast<Index>(shapes.size() * TileGrid::most_forms) * local_copy_bytes;
   }
   list_bytes_ = handover_.source.messages() + handover_.destination.messages() == 0
                     ? 0
@@ -116,7 +116,7 @@ CopyRoute::Chunks CopyRoute::cut(const Side& side, const Piece& piece, const Ter
   const Coordinates dense = strides_in_order(piece.box, terms.source_order);
   const Axes axes =
       axes_between(piece.box, dense, strides_in_order(piece.box, terms.destination_order));
-  Chunks chunks{Boxes(axes, {terms.chunk_bytes / element_bytes}, &Axis::from), dense, {}, {}};
+  Chunks chunks{TileGrid(axes, {terms.chunk_bytes / element_bytes}, &Axis::from), dense, {}, {}};
   for (std::size_t form = 0; form < chunks.boxes.forms(); ++form) {
     IndexBox chunk;
     for (const Axis& axis : chunks.boxes.form(form)) {
@@ -198,7 +198,7 @@ std::pair<const Backend::LocalCopy*, Index> CopyRoute::chunk_of(const Side& side
                                                                 const Parcel& parcel,
                                                                 Index phase) const {
   const Chunks& chunks = chunks_of(side, parcel.piece);
-  const Boxes::Box chunk = chunks.boxes[phase];
+  const TileGrid::Tile chunk = chunks.boxes[phase];
   return {chunks.copies[chunk.form],
           offset_of(side, side.pieces[parcel.piece], chunks.dense_strides, chunk.offsets.from)};
 }

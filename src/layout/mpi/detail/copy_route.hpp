@@ -1,7 +1,7 @@
 #pragma once
 
 #include <layout/mpi/detail/courier.hpp>
-#include <layout/transpose/geometry/boxes.hpp>
+#include <layout/transpose/geometry/tile_grid.hpp>
 
 #include <array>
 #include <cstddef>
@@ -63,10 +63,10 @@ class CopyRoute final : private Cargo {
  private:
   /// A piece as chunks, whose offsets are those of a dense copy of the piece.
   struct Chunks {
-    layout::detail::Boxes boxes;
+    layout::detail::TileGrid boxes;
     Coordinates dense_strides;
-    std::array<const Backend::LocalCopy*, layout::detail::Boxes::most_forms> copies;
-    std::array<Index, layout::detail::Boxes::most_forms> bytes;
+    std::array<const Backend::LocalCopy*, layout::detail::TileGrid::most_forms> copies;
+    std::array<Index, layout::detail::TileGrid::most_forms> bytes;
   };
 
   Index parcel_bytes(const Side& side, std::size_t piece, Index phase) const override;

@@ -1,9 +1,9 @@
 #pragma once
 // What one rank sends, keeps and receives. Plain integers: no MPI and no memory.
 
+#include <layout/mpi/detail/index_box.hpp>
 #include <layout/mpi/detail/tuning.hpp>
 #include <layout/transpose/base/workers.hpp>
-#include <layout/transpose/geometry/index_box.hpp>
 
 #include <functional>
 #include <string>

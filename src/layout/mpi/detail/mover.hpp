@@ -2,7 +2,7 @@
 
 #include <layout/mpi/detail/backend.hpp>
 #include <layout/mpi/detail/page_pool.hpp>
-#include <layout/transpose/geometry/placement.hpp>
+#include <layout/mpi/detail/placement.hpp>
 
 #include <cstddef>
 #include <optional>

@@ -1,4 +1,4 @@
-#include <layout/transpose/host/passes/bundle_pass.hpp>
+#include <layout/transpose/host/passes/tiles/bundle_pass.hpp>
 #include <layout/transpose/host/planner/bundle_route.hpp>
 #include <layout/transpose/host/planner/tiling.hpp>
 

@@ -1,10 +1,10 @@
-#include <layout/transpose/host/passes/block_pass.hpp>
-#include <layout/transpose/host/passes/skinny_pass.hpp>
-#include <layout/transpose/host/passes/slab_pass.hpp>
-#include <layout/transpose/host/passes/spread_pass.hpp>
-#include <layout/transpose/host/passes/square_pass.hpp>
-#include <layout/transpose/host/passes/strip_pass.hpp>
-#include <layout/transpose/host/passes/tile_pass.hpp>
+#include <layout/transpose/host/passes/tiles/block_pass.hpp>
+#include <layout/transpose/host/passes/tiles/skinny_pass.hpp>
+#include <layout/transpose/host/passes/tiles/square_pass.hpp>
+#include <layout/transpose/host/passes/tiles/strip_pass.hpp>
+#include <layout/transpose/host/passes/tiles/tile_pass.hpp>
+#include <layout/transpose/host/passes/vectors/slab_pass.hpp>
+#include <layout/transpose/host/passes/vectors/spread_pass.hpp>
 #include <layout/transpose/host/planner/cost_model.hpp>
 #include <layout/transpose/host/planner/divisors.hpp>
 #include <layout/transpose/host/simd/simd.hpp>

@@ -3,9 +3,9 @@
 // single elements is left out, since every route pays it once. A pass that does not fit the
 // budget, which is settled in integers, has no cost.
 
-#include <layout/transpose/host/passes/bundle_pass.hpp>
-#include <layout/transpose/host/passes/spread_slots.hpp>
-#include <layout/transpose/host/passes/vector_pass.hpp>
+#include <layout/transpose/host/passes/tiles/bundle_pass.hpp>
+#include <layout/transpose/host/passes/vectors/spread_slots.hpp>
+#include <layout/transpose/host/passes/vectors/vector_pass.hpp>
 #include <layout/transpose/host/planner/route.hpp>
 
 #include <optional>

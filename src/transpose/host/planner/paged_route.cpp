@@ -1,7 +1,7 @@
 #include <layout/transpose/host/planner/paged_route.hpp>
 
 #include <layout/transpose/host/passes/composite_passes.hpp>
-#include <layout/transpose/host/passes/slab_pass.hpp>
+#include <layout/transpose/host/passes/vectors/slab_pass.hpp>
 #include <layout/transpose/host/planner/tiling.hpp>
 #include <layout/transpose/host/tuning.hpp>
 

@@ -4,7 +4,7 @@
 // leave pages out of order, since the first pass moves every vector anyway. Two passes then do.
 
 #include <layout/transpose/host/passes/pass.hpp>
-#include <layout/transpose/host/passes/slot_map.hpp>
+#include <layout/transpose/host/passes/vectors/slot_map.hpp>
 
 #include <cstddef>
 #include <optional>

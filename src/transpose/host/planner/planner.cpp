@@ -1,6 +1,6 @@
-#include <layout/transpose/host/passes/block_pass.hpp>
 #include <layout/transpose/host/passes/composite_passes.hpp>
-#include <layout/transpose/host/passes/staged_pass.hpp>
+#include <layout/transpose/host/passes/tiles/block_pass.hpp>
+#include <layout/transpose/host/passes/tiles/staged_pass.hpp>
 #include <layout/transpose/host/planner/planner.hpp>
 #include <layout/transpose/host/planner/single_route.hpp>
 #include <layout/transpose/host/planner/tiling.hpp>

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <layout/transpose/geometry/permutation.hpp>
-#include <layout/transpose/host/passes/copy_pass.hpp>
+#include <layout/transpose/host/passes/copies/copy_pass.hpp>
 #include <layout/transpose/host/passes/pass.hpp>
 
 #include <cstddef>

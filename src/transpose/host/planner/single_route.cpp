@@ -1,7 +1,7 @@
 #include <layout/transpose/host/passes/composite_passes.hpp>
-#include <layout/transpose/host/passes/skinny_pass.hpp>
-#include <layout/transpose/host/passes/square_pass.hpp>
-#include <layout/transpose/host/passes/strip_pass.hpp>
+#include <layout/transpose/host/passes/tiles/skinny_pass.hpp>
+#include <layout/transpose/host/passes/tiles/square_pass.hpp>
+#include <layout/transpose/host/passes/tiles/strip_pass.hpp>
 #include <layout/transpose/host/planner/bundle_route.hpp>
 #include <layout/transpose/host/planner/divisors.hpp>
 #include <layout/transpose/host/planner/single_route.hpp>

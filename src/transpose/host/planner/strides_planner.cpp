@@ -3,9 +3,9 @@
 #include <layout/transpose/base/refusal.hpp>
 #include <layout/transpose/geometry/gap_route.hpp>
 #include <layout/transpose/host/passes/composite_passes.hpp>
-#include <layout/transpose/host/passes/mirror_pass.hpp>
-#include <layout/transpose/host/passes/shift_pass.hpp>
-#include <layout/transpose/host/passes/square_pass.hpp>
+#include <layout/transpose/host/passes/strides/mirror_pass.hpp>
+#include <layout/transpose/host/passes/strides/shift_pass.hpp>
+#include <layout/transpose/host/passes/tiles/square_pass.hpp>
 #include <layout/transpose/host/tuning.hpp>
 
 #include <algorithm>

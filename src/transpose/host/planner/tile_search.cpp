@@ -1,4 +1,4 @@
-#include <layout/transpose/host/passes/spread_pass.hpp>
+#include <layout/transpose/host/passes/vectors/spread_pass.hpp>
 #include <layout/transpose/host/planner/divisors.hpp>
 #include <layout/transpose/host/planner/tile_search.hpp>
 #include <layout/transpose/host/planner/tiling.hpp>

@@ -1,9 +1,9 @@
-#include <layout/transpose/host/passes/block_pass.hpp>
 #include <layout/transpose/host/passes/composite_passes.hpp>
-#include <layout/transpose/host/passes/slab_pass.hpp>
-#include <layout/transpose/host/passes/spread_pass.hpp>
-#include <layout/transpose/host/passes/square_pass.hpp>
-#include <layout/transpose/host/passes/tile_pass.hpp>
+#include <layout/transpose/host/passes/tiles/block_pass.hpp>
+#include <layout/transpose/host/passes/tiles/square_pass.hpp>
+#include <layout/transpose/host/passes/tiles/tile_pass.hpp>
+#include <layout/transpose/host/passes/vectors/slab_pass.hpp>
+#include <layout/transpose/host/passes/vectors/spread_pass.hpp>
 #include <layout/transpose/host/planner/tiling.hpp>
 
 #include <algorithm>

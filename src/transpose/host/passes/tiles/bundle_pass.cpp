@@ -1,0 +1,225 @@
+#include <layout/transpose/host/passes/tiles/bundle_pass.hpp>
+#include <layout/transpose/host/simd/simd.hpp>
+
+#include <algorithm>
+#include <utility>
+
+namespace layout::detail::host {
+namespace {
+
+Index start_of_slabs(const Bundles& bundles) {
+  return bundles.leftover_cols() * bundles.matrix.inner_bytes;
+}
+
+/// Where things lie after the core. A group is one row of bundles: a run of slots, which ends
+/// before the place of the rows that it becomes.
+class Groups {
+ public:
+  Groups(const Bundles& bundles, int workers)
+      : bundles_(bundles), slabs_(bundles.slabs()), workers_(workers) {}
+
+  Index slot_bytes() const { return slabs_.slot_bytes(); }
+  Range of(int worker) const { return share(slabs_.step.cols - 1, worker, workers_); }
+  Index first_slot(Index group) const { return group * slabs_.step.batch; }
+  Index first_row(Index group) const { return bundles_.leftover_cols() + group * bundles_.width; }
+
+  Index result_offset(Index group) const {
+    return first_row(group) * bundles_.matrix.rows * bundles_.matrix.inner_bytes;
+  }
+
+  Index slot_offset(Index slot) const {
+    const Index spare = slot / slabs_.step.cols * slabs_.step.rows * slabs_.spare_bytes;
+    return start_of_slabs(bundles_) + slot * slot_bytes() + spare;
+  }
+
+  /// The next slot that has spare bytes in front of it.
+  Index next_break(Index slot) const { return round_up(slot + 1, slabs_.step.cols); }
+
+  /// The first slots of a worker, which take in all that earlier rows of the result overlap. They
+  /// go through the workspace.
+  Range head(int worker) const {
+    const Range mine = of(worker);
+    const Index first = first_slot(mine.begin);
+    const Index overlap = result_offset(mine.begin) - slot_offset(first);
+    return {first, std::min(first + ceil_div(overlap, slot_bytes()), first_slot(mine.end))};
+  }
+
+  Index head_bytes_before(int worker) const {
+    Index slots = 0;
+    for (int earlier = 0; earlier < worker; ++earlier) {
+      const Range other = head(earlier);
+      slots += other.end - other.begin;
+    }
+    return slots * slot_bytes();
+  }
+
+ private:
+  Bundles bundles_;
+  Slabs slabs_;
+  int workers_;
+};
+
+/// One worker's part. Each copy is written for the forward direction, and turns round otherwise.
+class BundleWorker {
+ public:
+  BundleWorker(const Bundles& bundles, int worker, int workers, bool backward, std::byte* data,
+               std::byte* workspace)
+      : bundles_(bundles),
+        groups_(bundles, workers),
+        head_(groups_.head(worker)),
+        worker_(worker),
+        workers_(workers),
+        backward_(backward),
+        bytes_(bundles.matrix.inner_bytes),
+        slab_rows_(bundles.matrix.rows - bundles.leftover_rows()),
+        input_{data, bundles.matrix.cols * bytes_},
+        result_{data, bundles.matrix.rows * bytes_},
+        columns_{workspace, slab_rows_ * bytes_},
+        strip_{columns_[bundles.leftover_cols()], bundles.leftover_rows() * bytes_},
+        saved_head_(workspace + BundlePass::lasting_bytes(bundles) +
+                    groups_.head_bytes_before(worker)) {}
+
+  void set_leftovers_aside() const {
+    const Range rows = share(slab_rows_, worker_, workers_);
+    const Range cols = share(bundles_.matrix.cols, worker_, workers_);
+    Lookahead none;
+    transpose(from(input_, rows.begin, 0), from(columns_, 0, rows.begin), rows.end - rows.begin,
+              bundles_.leftover_cols(), none);
+    transpose(from(input_, slab_rows_, cols.begin), from(strip_, cols.begin, 0),
+              bundles_.leftover_rows(), cols.end - cols.begin, none);
+  }
+
+  void set_head_aside() const {
+    for (Index slot = head_.begin; slot < head_.end; ++slot) {
+      move_bytes(result_.base + groups_.slot_offset(slot), place_of(slot), groups_.slot_bytes(),
+                 backward_);
+    }
+  }
+
+  /// Each group's rows land on groups that are done.
+  void write_result() const {
+    const Range mine = groups_.of(worker_);
+    const Index step = backward_ ? 1 : -1;
+    Index group = backward_ ? mine.begin : mine.end - 1;
+    for (Index left = mine.end - mine.begin; left > 0; --left, group += step) {
+      Lookahead lookahead(Lookahead::once, {left > 1 ? source_of(group + step) : Region{}});
+      take_apart(group, lookahead);
+      append_strip({groups_.first_row(group), groups_.first_row(group + 1)});
+    }
+    const Range rows = share(bundles_.leftover_cols(), worker_, workers_);
+    for (Index row = rows.begin; row < rows.end; ++row) {
+      move_bytes(columns_[row], result_[row], columns_.pitch, backward_);
+    }
+    append_strip(rows);
+  }
+
+ private:
+  Rows from(const Rows& rows, Index row, Index col) const {
+    return {rows[row] + col * bytes_, rows.pitch};
+  }
+
+  std::byte* place_of(Index slot) const {
+    if (slot < head_.end) return saved_head_ + (slot - head_.begin) * groups_.slot_bytes();
+    return result_.base + groups_.slot_offset(slot);
+  }
+
+  Region source_of(Index group) const {
+    const auto offset = [&](Index g) {
+      return backward_ ? groups_.result_offset(g) : groups_.slot_offset(groups_.first_slot(g));
+    };
+    return {{result_.base + offset(group)}, 1, offset(group + 1) - offset(group)};
+  }
+
+  /// Goes through a group one contiguous run of slots at a time.
+  void take_apart(Index group, Lookahead& lookahead) const {
+    const Index first = groups_.first_slot(group);
+    const Index last = groups_.first_slot(group + 1);
+    for (Index slot = first; slot < last;) {
+      const Index end = std::min(last, slot < head_.end ? head_.end : groups_.next_break(slot));
+      transpose({place_of(slot), bundles_.width * bytes_},
+                from(result_, groups_.first_row(group), (slot - first) * bundles_.height),
+                (end - slot) * bundles_.height, bundles_.width, lookahead);
+      slot = end;
+    }
+  }
+
+  void append_strip(Range rows) const {
+    for (Index row = rows.begin; row < rows.end; ++row) {
+      move_bytes(strip_[row], result_[row] + columns_.pitch, strip_.pitch, backward_);
+    }
+  }
+
+  void transpose(const Rows& source, const Rows& target, Index rows, Index cols,
+                 Lookahead& lookahead) const {
+    if (rows == 0 || cols == 0) return;
+    copy_transposed({source, target, rows, cols, bytes_}, backward_, lookahead);
+  }
+
+  Bundles bundles_;
+  Groups groups_;
+  Range head_;
+  int worker_;
+  int workers_;
+  bool backward_;
+  Index bytes_;
+  Index slab_rows_;
+  Rows input_;
+  Rows result_;
+  /// The leftover columns and the leftover rows in the workspace, both transposed.
+  Rows columns_;
+  Rows strip_;
+  std::byte* saved_head_;
+};
+
+}  // namespace
+
+BundlePass::BundlePass(const Bundles& bundles, PassPointer core, int workers)
+    : bundles_(bundles), core_(std::move(core)), workers_(workers) {}
+
+Index BundlePass::lasting_bytes(const Bundles& bundles) {
+  const Step& matrix = bundles.matrix;
+  const Index inside =
+      (matrix.rows - bundles.leftover_rows()) * (matrix.cols - bundles.leftover_cols());
+  return whole_lines(matrix.bytes() - inside * matrix.inner_bytes);
+}
+
+Index BundlePass::workspace_bytes(const Bundles& bundles, int workers) {
+  return lasting_bytes(bundles) + whole_lines(Groups(bundles, workers).head_bytes_before(workers));
+}
+
+Index BundlePass::workspace_bytes() const {
+  return std::max(workspace_bytes(bundles_, workers_),
+                  lasting_bytes(bundles_) + core_->workspace_bytes());
+}
+
+void BundlePass::run(const Workers& workers, std::byte* data, std::byte* workspace) const {
+  const auto on_all = [&](void (BundleWorker::*task)() const) {
+    workers.run("layout::bundles", workers_, [&](int worker) {
+      (BundleWorker(bundles_, worker, workers_, backward(), data, workspace).*task)();
+    });
+  };
+  on_all(backward() ? &BundleWorker::write_result : &BundleWorker::set_leftovers_aside);
+  if (backward()) on_all(&BundleWorker::set_head_aside);
+  leftovers_.convert_rest(workspace, 0, 0, 1);
+  core_->run(workers, data + start_of_slabs(bundles_), workspace + lasting_bytes(bundles_));
+  if (!backward()) on_all(&BundleWorker::set_head_aside);
+  on_all(backward() ? &BundleWorker::set_leftovers_aside : &BundleWorker::write_result);
+}
+
+bool BundlePass::absorb(const Fusion& fusion) {
+  // Under a Pair, the array may go on beyond this matrix.
+  if (fusion.array_bytes != bundles_.matrix.bytes()) return false;
+  if (!core_->absorb({fusion.each, fusion.element_bytes, 0})) return false;
+  leftovers_ = {fusion.each, fusion.element_bytes, lasting_bytes(bundles_)};
+  return true;
+}
+
+std::string BundlePass::describe() const {
+  const std::string line = std::string(backward() ? "bundle " : "unbundle ") +
+                           std::to_string(bundles_.matrix.cols) + " rows, " +
+                           std::to_string(bundles_.width) + " at a time, with " +
+                           std::to_string(bundles_.leftover_rows()) + " leftover elements each\n";
+  return backward() ? line + core_->describe() : core_->describe() + line;
+}
+
+}  // namespace layout::detail::host

@@ -1,0 +1,135 @@
+#pragma once
+
+#include <layout/transpose/host/passes/vectors/vector_pass.hpp>
+#include <layout/transpose/host/simd/lookahead.hpp>
+
+#include <algorithm>
+#include <atomic>
+#include <cstdint>
+
+namespace layout::detail::host {
+
+/// One copy in a chain. A chain opens by saving a piece and closes by restoring a saved one.
+struct Link {
+  enum Kind { save, move, restore, end };
+  Kind kind;
+  Index from;  ///< The byte offset at which the piece lay when the pass began.
+  Index to;
+  Index bytes;
+};
+
+/// What the workers of a VectorPass share to divide the pieces among them.
+struct Claims {
+  using Word = std::atomic<std::uint64_t>;
+  static constexpr Index per_word = 64;
+
+  Word* flags;
+  std::atomic<Index> next_word{0};
+};
+
+/// Lists one worker's copies, claiming each piece as it goes. It never touches the data.
+class ChainFinder {
+ public:
+  /// With `lists_fixed`, a piece that stays is listed as a move onto itself.
+  ChainFinder(const SlotMap& map, const VectorLayout& layout, Claims& claims, bool lists_fixed)
+      : map_(map),
+        layout_(layout),
+        pieces_(layout.pieces()),
+        by_pieces_(pieces_),
+        between_gaps_(layout.slots_between_gaps),
+        claims_(claims),
+        lists_fixed_(lists_fixed) {}
+
+  Link next() {
+    if (hole_ < 0) return open();
+    const Index source = source_;
+    // Only its own hole ever asks for a piece, so one that is taken must have opened a chain.
+    const bool free = layout_.flags ? claim(source * pieces_ + piece_) : source != start_;
+    const Link link{free ? Link::move : Link::restore, offset(source), offset(hole_), bytes()};
+    hole_ = -1;
+    if (free) leave_hole(source);
+    return link;
+  }
+
+ private:
+  Link open() {
+    while (candidate_ < last_candidate_ || take_candidates()) {
+      const Index item = candidate_++;
+      if (layout_.flags && is_claimed(item)) continue;
+      start_ = item / by_pieces_;
+      piece_ = item - start_ * pieces_;
+      if (map_.source_of(start_) == start_) {
+        if (!lists_fixed_) continue;
+        return {Link::move, offset(start_), offset(start_), bytes()};
+      }
+      if (layout_.flags ? !claim(item) : !leads_its_cycle(start_)) continue;
+      leave_hole(start_);
+      return {Link::save, offset(start_), 0, bytes()};
+    }
+    return {Link::end, 0, 0, 0};
+  }
+
+  /// The next claim is known a whole copy ahead, which hides the fetch of its flag from another
+  /// core.
+  void leave_hole(Index slot) {
+    hole_ = slot;
+    source_ = map_.source_of(slot);
+    if (layout_.flags) prefetch_to_write(&word(source_ * pieces_ + piece_));
+  }
+
+  bool take_candidates() {
+    if (exhausted_) return false;
+    candidate_ = claims_.next_word.fetch_add(1, std::memory_order_relaxed) * Claims::per_word;
+    last_candidate_ = std::min(candidate_ + Claims::per_word, layout_.slots * pieces_);
+    exhausted_ = candidate_ >= last_candidate_;
+    return !exhausted_;
+  }
+
+  std::uint64_t bit(Index item) const {
+    return std::uint64_t{1} << (item * layout_.flag_pitch % Claims::per_word);
+  }
+  Claims::Word& word(Index item) const {
+    return claims_.flags[item * layout_.flag_pitch / Claims::per_word];
+  }
+
+  bool is_claimed(Index item) const {
+    return (word(item).load(std::memory_order_relaxed) & bit(item)) != 0;
+  }
+
+  bool claim(Index item) {
+    const std::uint64_t mask = bit(item);
+    return (word(item).fetch_or(mask, std::memory_order_relaxed) & mask) == 0;
+  }
+
+  bool leads_its_cycle(Index slot) const {
+    Index other = map_.source_of(slot);
+    while (other > slot) other = map_.source_of(other);
+    return other == slot;
+  }
+
+  Index offset(Index slot) const {
+    const Index gaps = layout_.gap_bytes == 0 ? 0 : slot / between_gaps_ * layout_.gap_bytes;
+    return slot * layout_.vector_bytes + gaps + piece_ * layout_.piece_bytes;
+  }
+
+  Index bytes() const {
+    return std::min(layout_.piece_bytes, layout_.vector_bytes - piece_ * layout_.piece_bytes);
+  }
+
+  const SlotMap& map_;
+  VectorLayout layout_;
+  Index pieces_;
+  Divider by_pieces_;
+  Divider between_gaps_;
+  Claims& claims_;
+  bool lists_fixed_;
+  Index candidate_ = 0;
+  Index last_candidate_ = 0;
+  bool exhausted_ = false;
+  Index start_ = 0;
+  Index piece_ = 0;
+  Index hole_ = -1;
+  Index source_ = 0;
+};
+
+}  // namespace layout::detail::host
