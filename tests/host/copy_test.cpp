@@ -30,7 +30,8 @@ TEST(CopyPass, CopiesSeededStridesInLoopsAndInBoxesOfAnySizeByEveryDelivery) {
   for (std::uint64_t seed = 0; seed < 3000; ++seed) {
     const bool converts = seed % 3 == 0;
     const StridedCopy copy = wild_copy(random, 40'000, converts);
-    host::Delivery delivery{{converts ? add_one : nullptr, &copy}};
+    const Witness witness(copy);
+    host::Delivery delivery{witness.conversion_if(converts)};
     delivery.tabled = seed % 7 != 0;
     delivery.from_memory = delivery.tabled && seed % 2 == 0;
     delivery.streams = delivery.from_memory && !converts && seed % 8 != 0;
@@ -51,7 +52,8 @@ TEST(CopyPlanner, StaysWithinEveryBudget) {
   for (std::uint64_t seed = 0; seed < 400; ++seed) {
     const bool converts = seed % 3 == 0;
     const StridedCopy copy = wild_copy(random, seed % 50 == 1 ? 12'000'000 : 200'000, converts);
-    const host::Conversion each{converts ? add_one : nullptr, &copy};
+    const Witness witness(copy);
+    const host::Conversion each = witness.conversion_if(converts);
     const std::size_t budget = seed % 4 == 0 ? 0 : std::size_t{1} << between(random, 5, 22);
     const host::CopyPass pass = host::plan_copy(copy, 1 + static_cast<int>(seed % 5), budget, each);
     ASSERT_LE(pass.workspace_bytes(), budget) << name_of(copy);
@@ -128,7 +130,8 @@ TEST(Relay, CopiesBothWaysWithinItsLimitWheneverTheDeviceRuns) {
   for (std::uint64_t seed = 0; seed < 600; ++seed) {
     const bool converts = seed % 3 == 0;
     const StridedCopy copy = random_copy(random, 3000, 4, converts ? Index{2} << seed % 2 * 2 : 4);
-    MockDevice device{seed % 4 < 2, {converts ? add_one : nullptr, &copy}, {}};
+    const Witness witness(copy);
+    MockDevice device{seed % 4 < 2, witness.conversion_if(converts), {}};
     const std::size_t limit = between(random, 16, Index{16} << seed % 10);
     const detail::Relay relay(copy, device.as(seed / 4 % 2 == 0), 3, limit);
     ASSERT_LE(relay.staging_bytes(), limit);

@@ -49,6 +49,25 @@ TEST(Strides, PaddingTravelsWithTheDensePermutationWhereThereIsRoom) {
   EXPECT_EQ(shifts({{{500, 8, 8}, {700, 4096, 4800}}, 8, 8}, 700 * 600), 1);
 }
 
+TEST(Fusion, PaddingThatTravelsWithTheElementsIsNotConverted) {
+  for (const Index bytes : {8, 12}) {
+    for (const int threads : {1, 3}) {
+      // With room to spare, no gap closes or opens, and the conversion takes a pass of its own.
+      for (const Index spare : {Index{0}, 20'000 * bytes}) {
+        for (const StridedCopy& change :
+             {matrix_change(350, 250, 252, 360, bytes), matrix_change(250, 350, 360, 252, bytes)}) {
+          ASSERT_TRUE(changes_strides(change, spare, threads, 400'000, true, Order::falling));
+          const Witness witness(change);
+          const std::string passes = host::plan_in_place(change, 250 * 360 * bytes - 1, threads,
+                                                         400'000, witness.conversion_if(true))
+                                         ->describe();
+          EXPECT_EQ(passes.find("plain loops"), std::string::npos) << passes;
+        }
+      }
+    }
+  }
+}
+
 TEST(Fusion, EveryKindOfMatrixRouteConvertsEachElementOnceInAPassOfItsOwn) {
   std::string methods;
   const std::array<std::array<Index, 3>, 7> shapes{{{1024, 1024, 8},
@@ -64,8 +83,10 @@ TEST(Fusion, EveryKindOfMatrixRouteConvertsEachElementOnceInAPassOfItsOwn) {
       const Index cols = turned ? long_side : other;
       const StridedCopy change = matrix_change(rows, cols, cols, rows, bytes);
       ASSERT_TRUE(changes_strides(change, 0, 2, 3 << 20, true, Order::rising));
-      methods += host::plan_in_place(change, rows * cols * bytes, 2, 3 << 20, {add_one, &change})
-                     ->describe();
+      const Witness witness(change);
+      methods +=
+          host::plan_in_place(change, rows * cols * bytes, 2, 3 << 20, witness.conversion_if(true))
+              ->describe();
     }
   }
   for (const char* method : {"swap the tiles", "insert", "take", "unbundle", "leftover rows"}) {

@@ -21,7 +21,8 @@ struct Conversion {
   explicit operator bool() const { return apply != nullptr; }
 };
 
-/// A conversion in place, done by a pass while it has the elements in cache.
+/// A conversion in place, done by a pass while it has the elements in cache. It must see every
+/// element once, and nothing else: a signalling NaN in padding or in stale scratch would trap.
 struct Fusion {
   Conversion each;
   Index element_bytes = 1;

@@ -23,6 +23,7 @@ class Pass {
   virtual void run(const Workers& workers, std::byte* data, std::byte* workspace) const = 0;
 
   /// Takes on converting every element once, if it can do that without another trip to memory.
+  /// Only a pass whose input is all elements, with no padding among them, may be asked.
   virtual bool absorb(const Fusion& /*fusion*/) { return false; }
 
   /// Makes this the pass that undoes it. Every method has a mirror image for this reason.

@@ -65,7 +65,8 @@ PassPointer mirror_passes(StridedCopy& change, int threads) {
 
 PassPointer plan_in_place(StridedCopy change, Index capacity_bytes, int threads, std::size_t budget,
                           Conversion each, const DensePlanner& plan_dense) {
-  if (volume(change.axes) * change.from_bytes == 0) return nullptr;
+  const Index bytes = volume(change.axes) * change.from_bytes;
+  if (bytes == 0) return nullptr;
   PassPointer all = mirror_passes(change, threads);
   bool converted = !each;
   for (const Move& move : route_around_gaps(change, capacity_bytes)) {
@@ -81,7 +82,8 @@ PassPointer plan_in_place(StridedCopy change, Index capacity_bytes, int threads,
       if (!pass) throw Refusal("no route fits its workspace. Allow it more.");
       fusion.array_bytes = dense.bytes();
     }
-    converted = converted || pass->absorb(fusion);
+    // A dense array that is larger than the elements carries padding, which must not be converted.
+    if (!converted && fusion.array_bytes <= bytes) converted = pass->absorb(fusion);
     all = sequence(std::move(all), std::move(pass));
   }
   if (converted) return all;

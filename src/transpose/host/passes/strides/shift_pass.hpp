@@ -14,6 +14,7 @@ class ShiftPass final : public Pass {
 
   Index workspace_bytes() const override { return buffer_bytes_; }
   void run(const Workers& workers, std::byte* data, std::byte* workspace) const override;
+  bool absorb(const Fusion& fusion) override;
   std::string describe() const override { return to_string(shift_); }
 
  private:
@@ -22,6 +23,7 @@ class ShiftPass final : public Pass {
   Shift shift_;
   int workers_;
   Index buffer_bytes_;
+  Fusion fusion_;
 };
 
 }  // namespace layout::detail::host

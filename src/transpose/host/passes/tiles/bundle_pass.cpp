@@ -63,8 +63,9 @@ class Groups {
 class BundleWorker {
  public:
   BundleWorker(const Bundles& bundles, int worker, int workers, bool backward, std::byte* data,
-               std::byte* workspace)
+               std::byte* workspace, const Fusion& fusion)
       : bundles_(bundles),
+        fusion_(fusion),
         groups_(bundles, workers),
         head_(groups_.head(worker)),
         worker_(worker),
@@ -103,14 +104,15 @@ class BundleWorker {
     Index group = backward_ ? mine.begin : mine.end - 1;
     for (Index left = mine.end - mine.begin; left > 0; --left, group += step) {
       Lookahead lookahead(Lookahead::once, {left > 1 ? source_of(group + step) : Region{}});
-      take_apart(group, lookahead);
-      append_strip({groups_.first_row(group), groups_.first_row(group + 1)});
+      write_rows({groups_.first_row(group), groups_.first_row(group + 1)},
+                 [&] { take_apart(group, lookahead); });
     }
     const Range rows = share(bundles_.leftover_cols(), worker_, workers_);
-    for (Index row = rows.begin; row < rows.end; ++row) {
-      move_bytes(columns_[row], result_[row], columns_.pitch, backward_);
-    }
-    append_strip(rows);
+    write_rows(rows, [&] {
+      for (Index row = rows.begin; row < rows.end; ++row) {
+        move_bytes(columns_[row], result_[row], columns_.pitch, backward_);
+      }
+    });
   }
 
  private:
@@ -143,10 +145,17 @@ class BundleWorker {
     }
   }
 
-  void append_strip(Range rows) const {
+  /// Completes some rows of the result, of which `write_starts` writes all but the strip. They are
+  /// converted here, since the slots of the core also hold bytes that are no elements.
+  template <class Write>
+  void write_rows(Range rows, const Write& write_starts) const {
+    const Region whole{result_.after(rows.begin), rows.end - rows.begin, result_.pitch};
+    if (backward_) fusion_.convert(whole);
+    write_starts();
     for (Index row = rows.begin; row < rows.end; ++row) {
       move_bytes(strip_[row], result_[row] + columns_.pitch, strip_.pitch, backward_);
     }
+    if (!backward_) fusion_.convert(whole);
   }
 
   void transpose(const Rows& source, const Rows& target, Index rows, Index cols,
@@ -156,6 +165,7 @@ class BundleWorker {
   }
 
   Bundles bundles_;
+  const Fusion& fusion_;
   Groups groups_;
   Range head_;
   int worker_;
@@ -195,12 +205,11 @@ Index BundlePass::workspace_bytes() const {
 void BundlePass::run(const Workers& workers, std::byte* data, std::byte* workspace) const {
   const auto on_all = [&](void (BundleWorker::*task)() const) {
     workers.run("layout::bundles", workers_, [&](int worker) {
-      (BundleWorker(bundles_, worker, workers_, backward(), data, workspace).*task)();
+      (BundleWorker(bundles_, worker, workers_, backward(), data, workspace, fusion_).*task)();
     });
   };
   on_all(backward() ? &BundleWorker::write_result : &BundleWorker::set_leftovers_aside);
   if (backward()) on_all(&BundleWorker::set_head_aside);
-  leftovers_.convert_rest(workspace, 0, 0, 1);
   core_->run(workers, data + start_of_slabs(bundles_), workspace + lasting_bytes(bundles_));
   if (!backward()) on_all(&BundleWorker::set_head_aside);
   on_all(backward() ? &BundleWorker::set_leftovers_aside : &BundleWorker::write_result);
@@ -209,8 +218,7 @@ void BundlePass::run(const Workers& workers, std::byte* data, std::byte* workspa
 bool BundlePass::absorb(const Fusion& fusion) {
   // Under a Pair, the array may go on beyond this matrix.
   if (fusion.array_bytes != bundles_.matrix.bytes()) return false;
-  if (!core_->absorb({fusion.each, fusion.element_bytes, 0})) return false;
-  leftovers_ = {fusion.each, fusion.element_bytes, lasting_bytes(bundles_)};
+  fusion_ = fusion;
   return true;
 }
 

@@ -51,7 +51,7 @@ class BundlePass final : public Pass {
   Bundles bundles_;
   PassPointer core_;
   int workers_;
-  Fusion leftovers_;
+  Fusion fusion_;
 };
 
 }  // namespace layout::detail::host
