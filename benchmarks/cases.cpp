@@ -4,26 +4,11 @@
 #include <cmath>
 #include <fstream>
 #include <numeric>
-#include <random>
 #include <sstream>
 #include <stdexcept>
 
 namespace layout::bench {
 namespace {
-
-/// Draws the same numbers with every standard library, which the distributions do not.
-class Random {
- public:
-  explicit Random(std::uint64_t seed) : engine_(seed) {}
-
-  /// Uniform in [least, limit).
-  std::size_t below(std::size_t least, std::size_t limit) {
-    return least + engine_() % (limit - least);
-  }
-
- private:
-  std::mt19937_64 engine_;
-};
 
 /// Sides uniform in [1000, 10000) for doubles, and scaled to the same bytes for other elements.
 Case general(Random& random, std::size_t element_bytes) {

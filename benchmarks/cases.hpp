@@ -2,10 +2,28 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <random>
 #include <string>
 #include <vector>
 
 namespace layout::bench {
+
+/// Draws the same numbers with every standard library, which the distributions do not.
+class Random {
+ public:
+  explicit Random(std::uint64_t seed) : engine_(seed) {}
+
+  /// Uniform in [least, limit).
+  std::size_t below(std::size_t least, std::size_t limit) {
+    return least + engine_() % (limit - least);
+  }
+
+  /// Uniform in [0, 1).
+  double fraction() { return static_cast<double>(below(0, 1'000'000)) / 1e6; }
+
+ private:
+  std::mt19937_64 engine_;
+};
 
 /// A row-major array whose new axis k is its old axis axes[k].
 struct Case {

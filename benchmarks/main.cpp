@@ -1,25 +1,38 @@
 #include <benchmarks/peers.hpp>
+#include <benchmarks/program.hpp>
 #include <benchmarks/report.hpp>
 #include <benchmarks/scaling.hpp>
-#include <layout/transpose/host/simd/instruction_sets.hpp>
 
-#include <unistd.h>
-
-#include <algorithm>
 #include <cstdio>
-#include <cstdlib>
-#include <fstream>
 #include <stdexcept>
 
 namespace layout::bench {
 namespace {
 
-/// Set for the second run, on one thread.
-constexpr const char* rerun_variable = "LAYOUT_BENCH_RERUN";
+constexpr const char* usage = R"(Usage: layout-bench [FLAGS]
 
-bool lists(const std::vector<std::string>& names, const std::string& name) {
-  return std::find(names.begin(), names.end(), name) != names.end();
-}
+Times one-shot transposes on all cores, then on one, and verifies every result.
+
+  --suites A,B       Default: general,squares,skinny,bytes1,bytes2,bytes4,bytes16,tensors,
+                     batches,small,planning,scaling. Also: map, 800mb, 8gb; and LayoutRight to
+                     LayoutLeft on rank3, rank4, rank5, rank6, cells, volumes; and pixels.
+  --methods A,B      Of layout (in place), copy (layout's), sweep, tiled, c2r, r2c, cycles,
+                     deep_copy, fftw, openblas, mkl, omatcopy (MKL's); or all. memcpy and --peer
+                     always run. Default: all in the general suite, and layout, deep_copy and fftw
+                     elsewhere.
+  --cases FILE       Runs the cases in FILE; see benchmarks/example-cases.txt.
+  --element-bytes N  The element size for --cases. Default: 4.
+  --nudge            Makes each extent of --cases one larger or smaller.
+  --count N          Cases in each suite. Default: 8.
+  --repeats N        Calls for each median. Default: 3.
+  --seed N           Chooses the shapes. Default: 1.
+  --avx2             Forbids AVX-512 to layout.
+  --plain            Gives layout the kernels of a build without Highway.
+  --peer LIBRARY     Adds an out-of-place method; see benchmarks/peers.hpp.
+  --csv FILE         Writes every measurement, for benchmarks/plot.py.
+  --once             Skips the run on one thread.
+  --verbose          Prints every case.
+)";
 
 std::vector<Method> methods_for(const Suite& suite, const Settings& settings) {
   std::vector<Method> known = kokkos_methods();
@@ -42,8 +55,7 @@ std::vector<Method> methods_for(const Suite& suite, const Settings& settings) {
   return methods;
 }
 
-/// Returns the number of threads that it ran on.
-int run(const Settings& settings) {
+std::vector<Suite> suites_of(const Settings& settings) {
   std::vector<Suite> suites;
   for (const std::string& name : settings.suites) {
     if (name == "planning" || name == "scaling") continue;
@@ -53,38 +65,7 @@ int run(const Settings& settings) {
     const Suite listed = read_suite(settings.cases, settings.element_bytes);
     suites.push_back(settings.nudge ? nudged(listed, settings.seed) : listed);
   }
-
-  const bool rerun = std::getenv(rerun_variable) != nullptr;
-  std::ofstream csv;
-  if (!settings.csv.empty()) {
-    csv.open(settings.csv, rerun ? std::ios::app : std::ios::trunc);
-    if (!csv) throw std::invalid_argument("cannot write '" + settings.csv + "'");
-    if (!rerun) csv << csv_header;
-  }
-  namespace host = detail::host;
-  const host::Kernels* avx2 = host::highway_kernels(host::InstructionSet::avx2);
-  if (settings.avx2 && avx2 != nullptr &&
-      host::widest_instruction_set() > host::InstructionSet::avx2) {
-    host::kernels() = avx2;
-  }
-  if (settings.plain) host::kernels() = &host::plain_kernels;
-
-  const auto kokkos = start_kokkos();
-  for (const Suite& suite : suites)
-    report_suite(suite, methods_for(suite, settings), settings, csv);
-  if (!rerun && lists(settings.suites, "planning")) report_planning(settings);
-  if (!rerun && lists(settings.suites, "scaling")) report_scaling(settings);
-  return rerun || suites.empty() ? 1 : thread_count();
-}
-
-/// Threading libraries read their thread count once, so the run on one thread is a new process.
-void rerun_on_one_thread(char** argv) {
-  for (const char* name : {rerun_variable, "OMP_NUM_THREADS", "KOKKOS_NUM_THREADS"}) {
-    setenv(name, "1", 1);
-  }
-  std::fflush(stdout);
-  execvp(argv[0], argv);
-  throw std::runtime_error("could not start the run on one thread");
+  return suites;
 }
 
 }  // namespace
@@ -92,12 +73,24 @@ void rerun_on_one_thread(char** argv) {
 
 int main(int argc, char** argv) try {
   using namespace layout::bench;
-  const Settings settings = parse_settings(argc, argv);
+  Settings settings = parse_settings(argc, argv, usage);
   if (settings.help) {
     std::fputs(usage, stdout);
-  } else if (run(settings) > 1 && !settings.once) {
-    rerun_on_one_thread(argv);
+    return 0;
   }
+  if (settings.suites.empty() && settings.cases.empty()) {
+    settings.suites = {"general", "squares", "skinny",  "bytes1", "bytes2",   "bytes4",
+                       "bytes16", "tensors", "batches", "small",  "planning", "scaling"};
+  }
+  const std::vector<Suite> suites = suites_of(settings);
+  on_all_threads_then_one(argv, settings, [&](Results& results) {
+    for (const Suite& suite : suites) {
+      report_suite(suite, methods_for(suite, settings), settings, results);
+    }
+    if (!is_rerun() && lists(settings.suites, "planning")) report_planning(settings);
+    if (!is_rerun() && lists(settings.suites, "scaling")) report_scaling(settings);
+    return !suites.empty();
+  });
   return 0;
 } catch (const std::exception& error) {
   std::fprintf(stderr, "layout-bench: %s\n", error.what());

@@ -56,9 +56,7 @@ Measurement Arena::measure(const Method& method, int repeats) {
     if (peak) extra_bytes = peak->rise();
 
     const Case copy{{case_.elements()}, {0}, case_.element_bytes};
-    if (!is_permuted(permutes ? case_ : copy, (copies ? output_ : array_).get())) {
-      throw std::runtime_error(method.name + " gave a wrong result for " + case_.name());
-    }
+    verify(method.name, permutes ? case_ : copy, (copies ? output_ : array_).get());
   }
   return {median(times), extra_bytes + (copies ? static_cast<double>(case_.bytes()) : 0)};
 }

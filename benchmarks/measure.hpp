@@ -1,9 +1,7 @@
 #pragma once
 
 #include <benchmarks/method.hpp>
-
-#include <algorithm>
-#include <chrono>
+#include <benchmarks/timing.hpp>
 
 namespace layout::bench {
 
@@ -12,18 +10,6 @@ struct Measurement {
   /// The peak rise of resident memory, plus the second array of a method that needs one.
   double extra_bytes;
 };
-
-template <class Body>
-double seconds_of(const Body& body) {
-  const auto start = std::chrono::steady_clock::now();
-  body();
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-}
-
-inline double median(std::vector<double> values) {
-  std::sort(values.begin(), values.end());
-  return (values[values.size() / 2] + values[(values.size() - 1) / 2]) / 2;
-}
 
 /// Watches the resident memory of this process from now on.
 class PeakMemory {

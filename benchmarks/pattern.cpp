@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <atomic>
 #include <cstring>
+#include <stdexcept>
 
 namespace layout::bench {
 namespace {
@@ -65,14 +66,14 @@ void fill(const Case& c, std::byte* array) {
   });
 }
 
-bool is_permuted(const Case& c, const std::byte* array) {
+void verify(const std::string& method, const Case& c, const std::byte* array) {
   std::atomic<bool> right{true};
   on_every_thread([&](int thread) {
     for_share(c, thread, [array, &right](std::size_t offset, auto word) {
       if (std::memcmp(array + offset, &word, sizeof word) != 0) right = false;
     });
   });
-  return right;
+  if (!right) throw std::runtime_error(method + " gave a wrong result for " + c.name());
 }
 
 }  // namespace layout::bench

@@ -7,7 +7,8 @@ namespace layout::bench {
 
 void fill(const Case& c, std::byte* array);
 
-/// Whether every element is where the case's permutation puts it.
-bool is_permuted(const Case& c, const std::byte* array);
+/// Throws std::runtime_error, which names the method, unless every element is where the case's
+/// permutation puts it.
+void verify(const std::string& method, const Case& c, const std::byte* array);
 
 }  // namespace layout::bench

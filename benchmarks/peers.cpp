@@ -2,6 +2,9 @@
 
 #include <dlfcn.h>
 #include <fftw3.h>
+#ifdef LAYOUT_BENCH_LIBXSMM
+#include <libxsmm.h>
+#endif
 
 #include <climits>
 #include <cstdlib>
@@ -12,10 +15,10 @@ namespace layout::bench {
 namespace {
 
 template <class Function>
-Function* find_function(const std::vector<std::string>& libraries, const char* name) {
+Function* find_function(const std::vector<std::string>& libraries, const std::string& name) {
   for (const std::string& library : libraries) {
     if (void* handle = dlopen(library.c_str(), RTLD_NOW | RTLD_LOCAL)) {
-      return reinterpret_cast<Function*>(dlsym(handle, name));
+      return reinterpret_cast<Function*>(dlsym(handle, name.c_str()));
     }
   }
   return nullptr;
@@ -23,6 +26,20 @@ Function* find_function(const std::vector<std::string>& libraries, const char* n
 
 bool is_matrix_of_doubles(const Case& c) {
   return c.is_matrix() && c.element_bytes == sizeof(double);
+}
+
+/// Floats, doubles or complex doubles.
+bool is_matrix_of_numbers(const Case& c) {
+  return c.is_matrix() && (c.element_bytes == 4 || c.element_bytes == 8 || c.element_bytes == 16);
+}
+
+struct ComplexDouble {
+  double real;
+  double imaginary = 0;
+};
+
+std::vector<std::string> mkl_libraries() {
+  return {"libmkl_rt.so", "libmkl_rt.so.3", "libmkl_rt.so.2"};
 }
 
 /// A transform of rank 0 with these loops is a transpose.
@@ -58,26 +75,70 @@ void add_openblas(std::vector<Method>& methods) {
   methods.push_back({"openblas", Method::in_place, applies, run});
 }
 
+/// MKL's functions for numbers of type `Number`, whose names have the letter `letter`.
+template <class Number>
+struct MklCalls {
+  using Size = std::size_t;
+
+  explicit MklCalls(const std::string& letter)
+      : imatcopy(find_function<Imatcopy>(mkl_libraries(), "MKL_" + letter + "imatcopy")),
+        omatcopy(find_function<Omatcopy>(mkl_libraries(), "MKL_" + letter + "omatcopy")) {}
+
+  /// In place if `output` is null.
+  void transpose(const Case& c, std::byte* array, std::byte* output) const {
+    const Size rows = c.extents[0];
+    const Size cols = c.extents[1];
+    auto* from = reinterpret_cast<Number*>(array);
+    if (output == nullptr) return imatcopy('R', 'T', rows, cols, Number{1}, from, cols, rows);
+    omatcopy('R', 'T', rows, cols, Number{1}, from, cols, reinterpret_cast<Number*>(output), rows);
+  }
+
+  using Imatcopy = void(char, char, Size, Size, Number, Number*, Size, Size);
+  using Omatcopy = void(char, char, Size, Size, Number, const Number*, Size, Number*, Size);
+  Imatcopy* imatcopy;
+  Omatcopy* omatcopy;
+};
+
 void add_mkl(std::vector<Method>& methods) {
   setenv("MKL_THREADING_LAYER", "GNU", 0);
-  using Size = std::size_t;
-  const std::vector<std::string> libraries{"libmkl_rt.so", "libmkl_rt.so.3", "libmkl_rt.so.2"};
-  auto* imatcopy = find_function<void(char, char, Size, Size, double, double*, Size, Size)>(
-      libraries, "MKL_Dimatcopy");
-  auto* omatcopy =
-      find_function<void(char, char, Size, Size, double, const double*, Size, double*, Size)>(
-          libraries, "MKL_Domatcopy");
-  if (imatcopy == nullptr || omatcopy == nullptr) return;
-  const auto run = [imatcopy](const Case& c, std::byte* array, std::byte* /*output*/) {
-    imatcopy('R', 'T', c.extents[0], c.extents[1], 1, reinterpret_cast<double*>(array),
-             c.extents[1], c.extents[0]);
+  const MklCalls<float> floats("S");
+  const MklCalls<double> doubles("D");
+  const MklCalls<ComplexDouble> complex("Z");
+  if (doubles.imatcopy == nullptr || doubles.omatcopy == nullptr) return;
+  const auto copy = [=](const Case& c, std::byte* array, std::byte* output) {
+    if (c.element_bytes == 4) return floats.transpose(c, array, output);
+    if (c.element_bytes == 8) return doubles.transpose(c, array, output);
+    complex.transpose(c, array, output);
   };
-  methods.push_back({"mkl", Method::in_place, is_matrix_of_doubles, run});
-  const auto copy = [omatcopy](const Case& c, std::byte* array, std::byte* output) {
-    omatcopy('R', 'T', c.extents[0], c.extents[1], 1, reinterpret_cast<double*>(array),
-             c.extents[1], reinterpret_cast<double*>(output), c.extents[0]);
+  const auto in_place = [copy](const Case& c, std::byte* array, std::byte* /*output*/) {
+    copy(c, array, nullptr);
   };
-  methods.push_back({"omatcopy", Method::out_of_place, is_matrix_of_doubles, copy});
+  methods.push_back({"mkl", Method::in_place, is_matrix_of_numbers, in_place});
+  methods.push_back({"omatcopy", Method::out_of_place, is_matrix_of_numbers, copy});
+}
+
+/// Debian has it only as a static library, so it is linked where CMake finds it. Its matrices are
+/// column-major, its calls use one thread, and in place it takes only squares.
+void add_libxsmm([[maybe_unused]] std::vector<Method>& methods) {
+#ifdef LAYOUT_BENCH_LIBXSMM
+  const auto applies = [](const Case& c) {
+    return is_matrix_of_numbers(c) && c.bytes() <= INT_MAX;
+  };
+  const auto copy = [](const Case& c, std::byte* array, std::byte* output) {
+    const auto rows = static_cast<libxsmm_blasint>(c.extents[0]);
+    const auto cols = static_cast<libxsmm_blasint>(c.extents[1]);
+    libxsmm_otrans(output, array, static_cast<unsigned>(c.element_bytes), cols, rows, cols, rows);
+  };
+  const auto in_place = [](const Case& c, std::byte* array, std::byte* /*output*/) {
+    const auto side = static_cast<libxsmm_blasint>(c.extents[0]);
+    libxsmm_itrans(array, static_cast<unsigned>(c.element_bytes), side, side, side);
+  };
+  const auto is_square = [applies](const Case& c) {
+    return applies(c) && c.extents[0] == c.extents[1];
+  };
+  methods.push_back({"itrans", Method::in_place, is_square, in_place});
+  methods.push_back({"otrans", Method::out_of_place, applies, copy});
+#endif
 }
 
 }  // namespace
@@ -86,6 +147,13 @@ std::vector<Method> installed_peers() {
   std::vector<Method> methods{{"fftw", Method::in_place, is_matrix_of_doubles, fftw_transpose}};
   add_openblas(methods);
   add_mkl(methods);
+  return methods;
+}
+
+std::vector<Method> small_matrix_peers() {
+  std::vector<Method> methods;
+  add_mkl(methods);
+  add_libxsmm(methods);
   return methods;
 }
 

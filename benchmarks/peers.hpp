@@ -7,6 +7,9 @@ namespace layout::bench {
 /// FFTW, and OpenBLAS and MKL where their shared libraries are found.
 std::vector<Method> installed_peers();
 
+/// MKL's and libxsmm's transposes, in place and as copies, of those two that are found.
+std::vector<Method> small_matrix_peers();
+
 /// An out-of-place method from a shared library that exports
 ///
 ///     extern "C" bool layout_bench_peer(int rank, const size_t* extents, const int* axes,

@@ -20,10 +20,6 @@ struct Tally {
   double seconds = 0;
 };
 
-double least(const std::vector<double>& values) {
-  return *std::min_element(values.begin(), values.end());
-}
-
 void print_summary(const std::vector<Method>& methods, const std::vector<Tally>& tallies) {
   std::printf("  %-10s %5s %7s %17s %19s %6s %13s\n", "method", "cases", "GB/s",
               "of memcpy (least)", "layout is (least)", "wins", "extra memory");
@@ -47,10 +43,8 @@ void print_summary(const std::vector<Method>& methods, const std::vector<Tally>&
 
 }  // namespace
 
-const char* const csv_header = "suite,threads,case,bytes,method,seconds,extra_bytes\n";
-
 void report_suite(const Suite& suite, const std::vector<Method>& methods, const Settings& settings,
-                  std::ostream& csv) {
+                  Results& results) {
   std::printf("\n%s, %d thread%s\n", suite.name.c_str(), thread_count(),
               thread_count() == 1 ? "" : "s");
   std::vector<Tally> tallies(methods.size());
@@ -74,8 +68,7 @@ void report_suite(const Suite& suite, const std::vector<Method>& methods, const 
       tally.gb_per_second.push_back(2e-9 * bytes / seconds);
       tally.of_memcpy.push_back(memcpy_seconds / seconds);
       if (bytes >= large_bytes) tally.most_extra = std::max(tally.most_extra, extra_bytes / bytes);
-      csv << suite.name << ',' << thread_count() << ',' << c.name() << ',' << c.bytes() << ','
-          << method.name << ',' << seconds << ',' << extra_bytes << '\n';
+      results.add(suite.name, c.name(), c.bytes(), method.name, seconds, extra_bytes);
       if (settings.verbose) std::printf(" %s %5.1f", method.name.c_str(), 2e-9 * bytes / seconds);
     }
     if (settings.verbose) std::printf("\n");

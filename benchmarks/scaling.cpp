@@ -8,7 +8,6 @@
 #include <cstdio>
 #include <numeric>
 #include <random>
-#include <stdexcept>
 
 namespace layout::bench {
 namespace {
@@ -20,10 +19,6 @@ constexpr int many_threads = 64;
 host::PassPointer plan(const detail::Permutation& permutation, int threads) {
   return host::plan(simplified(permutation), threads,
                     host::default_workspace(permutation.bytes(), threads));
-}
-
-double largest(const std::vector<double>& values) {
-  return *std::max_element(values.begin(), values.end());
 }
 
 /// The time in launches: all of it, and that of the slowest worker of each.
@@ -90,7 +85,7 @@ void report_scaling(const Settings& settings) {
       const double seconds = seconds_of([&] {
         plan(p, many_threads)->run({Launches::run, &launches}, array.get(), workspace.get());
       });
-      if (!is_permuted(c, array.get())) throw std::runtime_error("wrong result for " + c.name());
+      verify("layout", c, array.get());
       serial.push_back(100 * (1 - launches.total / seconds));
       imbalance.push_back(launches.longest * many_threads / launches.total);
       memory.push_back(100 * static_cast<double>(workspace_bytes) / static_cast<double>(c.bytes()));

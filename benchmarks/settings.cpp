@@ -1,36 +1,12 @@
 #include <benchmarks/settings.hpp>
 
+#include <algorithm>
 #include <charconv>
 #include <map>
 #include <sstream>
 #include <stdexcept>
 
 namespace layout::bench {
-
-const char* const usage = R"(Usage: layout-bench [FLAGS]
-
-Times one-shot transposes on all cores, then on one, and verifies every result.
-
-  --suites A,B       Default: general,squares,skinny,bytes1,bytes2,bytes4,bytes16,tensors,
-                     batches,small,planning,scaling. Also: map, 800mb, 8gb; and LayoutRight to
-                     LayoutLeft on rank3, rank4, rank5, rank6, cells, volumes; and pixels.
-  --methods A,B      Of layout (in place), copy (layout's), sweep, tiled, c2r, r2c, cycles,
-                     deep_copy, fftw, openblas, mkl, omatcopy (MKL's); or all. memcpy and --peer
-                     always run. Default: all in the general suite, and layout, deep_copy and fftw
-                     elsewhere.
-  --cases FILE       Runs the cases in FILE; see benchmarks/example-cases.txt.
-  --element-bytes N  The element size for --cases. Default: 4.
-  --nudge            Makes each extent of --cases one larger or smaller.
-  --count N          Cases in each suite. Default: 8.
-  --repeats N        Calls for each median. Default: 3.
-  --seed N           Chooses the shapes. Default: 1.
-  --avx2             Forbids AVX-512 to layout.
-  --plain            Gives layout the kernels of a build without Highway.
-  --peer LIBRARY     Adds an out-of-place method; see benchmarks/peers.hpp.
-  --csv FILE         Writes every measurement, for benchmarks/plot.py.
-  --once             Skips the run on one thread.
-  --verbose          Prints every case.
-)";
 
 namespace {
 
@@ -39,6 +15,10 @@ std::vector<std::string> split(const std::string& list) {
   std::vector<std::string> words;
   for (std::string word; std::getline(stream, word, ',');) words.push_back(word);
   return words;
+}
+
+std::invalid_argument no_flag(const std::string& flag) {
+  return std::invalid_argument("there is no flag '" + flag + "'; see --help");
 }
 
 int positive(const std::string& flag, const std::string& text) {
@@ -52,8 +32,12 @@ int positive(const std::string& flag, const std::string& text) {
 
 }  // namespace
 
-Settings parse_settings(int argc, char** argv) {
-  Settings s;
+bool lists(const std::vector<std::string>& names, const std::string& name) {
+  return std::find(names.begin(), names.end(), name) != names.end();
+}
+
+Settings parse_settings(int argc, char** argv, const std::string& usage, const Settings& defaults) {
+  Settings s = defaults;
   const std::map<std::string, bool*> switches{{"--nudge", &s.nudge}, {"--avx2", &s.avx2},
                                               {"--plain", &s.plain}, {"--once", &s.once},
                                               {"--help", &s.help},   {"--verbose", &s.verbose}};
@@ -63,6 +47,8 @@ Settings parse_settings(int argc, char** argv) {
       if (++at == argc) throw std::invalid_argument(flag + " needs a value");
       return argv[at];
     };
+    if (flag != "--help" && usage.find("\n  " + flag + " ") == std::string::npos)
+      throw no_flag(flag);
     if (switches.count(flag) > 0) {
       *switches.at(flag) = true;
     } else if (flag == "--suites") {
@@ -84,13 +70,8 @@ Settings parse_settings(int argc, char** argv) {
     } else if (flag == "--seed") {
       s.seed = positive(flag, value());
     } else {
-      throw std::invalid_argument("there is no flag '" + flag + "'; see --help");
+      throw no_flag(flag);
     }
-  }
-  if (s.suites.empty() && s.cases.empty()) {
-    s.suites = split(
-        "general,squares,skinny,bytes1,bytes2,bytes4,bytes16,tensors,batches,small,planning,"
-        "scaling");
   }
   return s;
 }

@@ -7,7 +7,7 @@
 
 namespace layout::bench {
 
-/// The command line of layout-bench, which `usage` explains.
+/// The command line of layout-bench or layout-bench-small, which their `--help` explains.
 struct Settings {
   std::vector<std::string> suites;
   std::vector<std::string> methods;
@@ -26,9 +26,11 @@ struct Settings {
   bool help = false;
 };
 
-extern const char* const usage;
+/// Accepts the flags that `usage` lists. Throws std::invalid_argument for any other, and for a
+/// value that makes no sense.
+Settings parse_settings(int argc, char** argv, const std::string& usage,
+                        const Settings& defaults = {});
 
-/// Throws std::invalid_argument for a flag or value that makes no sense.
-Settings parse_settings(int argc, char** argv);
+bool lists(const std::vector<std::string>& names, const std::string& name);
 
 }  // namespace layout::bench

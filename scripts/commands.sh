@@ -19,16 +19,19 @@ run_demo() {
 }
 
 run_bench() {
-  prepare "${BENCH_PACKAGES[@]}"
+  local packages=("${BENCH_PACKAGES[@]}")
+  # Debian has libxsmm for x86-64 alone.
+  [[ ${1:-} =~ ^(small|report)$ && $(uname -m) == x86_64 ]] && packages+=(libxsmm-dev)
+  prepare "${packages[@]}"
   case ${1:-} in
     matcopy)
       build "$BUILD" layout-bench-matcopy
       "$BUILD/bin/layout-bench-matcopy" "${@:2}"
       ;;
-    copies)
-      build "$BUILD" layout-bench-copies
+    copies | small)
+      build "$BUILD" "layout-bench-$1"
       pin_threads
-      "$BUILD/bin/layout-bench-copies" "${@:2}"
+      "$BUILD/bin/layout-bench-$1" "${@:2}"
       ;;
     python)
       need_python "${PYTHON_BUILD_PACKAGES[@]}" fastremap
