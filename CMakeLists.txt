@@ -10,6 +10,7 @@ option(LAYOUT_INSTALL "Generate install rules" ${PROJECT_IS_TOP_LEVEL})
 option(LAYOUT_ENABLE_KOKKOS "Build layout::layout. Without it, only the bindings are built" ON)
 option(LAYOUT_ENABLE_MPI "Build layout::mpi" OFF)
 option(LAYOUT_ENABLE_LOGGING "Let LAYOUT_LOG=debug log plans through spdlog" ON)
+option(LAYOUT_KOKKOS_PUBLIC_ONLY "Treat Kokkos as a version that was not tried" OFF)
 option(LAYOUT_WARNINGS_AS_ERRORS "Fail on compiler warnings in the library source" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)
@@ -23,6 +24,14 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_CXX_EXTENSIONS OFF)
   set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
   set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+endif()
+
+# A parent project's warnings, and its -Werror, are meant for its own code. So as a subproject, this
+# one's files give none, and its headers are system headers, as they are when installed.
+set(LAYOUT_HEADERS_ARE "")
+if(NOT PROJECT_IS_TOP_LEVEL AND NOT LAYOUT_WARNINGS_AS_ERRORS)
+  add_compile_options(-w)
+  set(LAYOUT_HEADERS_ARE SYSTEM)
 endif()
 
 # Only clang counts a change of sign among the conversions.

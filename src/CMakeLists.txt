@@ -7,7 +7,7 @@ add_library(layout ${sources} $<TARGET_OBJECTS:layout_host>)
 add_library(layout::layout ALIAS layout)
 
 set(generated ${PROJECT_BINARY_DIR}/include)
-target_include_directories(layout PUBLIC
+target_include_directories(layout ${LAYOUT_HEADERS_ARE} PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>
   $<BUILD_INTERFACE:${generated}>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
@@ -43,6 +43,11 @@ target_link_libraries(layout_instances PRIVATE Kokkos::kokkos)
 set(LAYOUT_KERNEL_FLAGS "" CACHE STRING "More compiler flags for the library's device kernels")
 target_compile_options(layout_instances PRIVATE ${LAYOUT_KERNEL_FLAGS})
 set_target_properties(layout_instances PROPERTIES POSITION_INDEPENDENT_CODE ON)
+
+if(LAYOUT_KOKKOS_PUBLIC_ONLY)
+  target_compile_definitions(layout PUBLIC LAYOUT_KOKKOS_PUBLIC_ONLY)
+  target_compile_definitions(layout_instances PRIVATE LAYOUT_KOKKOS_PUBLIC_ONLY)
+endif()
 
 if(LAYOUT_WARNINGS_AS_ERRORS)
   target_compile_options(layout PRIVATE ${LAYOUT_STRICT_WARNINGS})

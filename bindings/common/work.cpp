@@ -46,18 +46,18 @@ Work& Work::rearrange(const StridedCopy& change, void* data, host::Conversion ea
   if (moved_bytes(change) == 0) return *this;
   require_address(data);
   const Index capacity = std::max(span_bytes(change, &Axis::from), span_bytes(change, &Axis::to));
-  if (auto pass = host::plan_in_place(change, capacity, crew_.size(), budget(), each)) {
-    workspace_bytes_ = std::max(workspace_bytes_, pass->workspace_bytes());
-    moves_.push_back({std::move(pass), std::nullopt, static_cast<std::byte*>(data), nullptr});
-  }
+  auto pass = host::recent_in_place(change, capacity, crew_.size(), budget(), each);
+  if (!*pass) return *this;
+  workspace_bytes_ = std::max(workspace_bytes_, (*pass)->workspace_bytes());
+  moves_.push_back({std::move(pass), nullptr, static_cast<std::byte*>(data), nullptr});
   return *this;
 }
 
 Work& Work::copy(const StridedCopy& copy, void* to, const void* from, host::Conversion each) {
   if (moved_bytes(copy) == 0) return *this;
   require_separate(copy, to, from);
-  host::CopyPass pass = host::plan_copy(copy, crew_.size(), budget(), each);
-  workspace_bytes_ = std::max(workspace_bytes_, pass.workspace_bytes());
+  auto pass = host::recent_copy(copy, crew_.size(), budget(), each);
+  workspace_bytes_ = std::max(workspace_bytes_, pass->workspace_bytes());
   moves_.push_back(
       {nullptr, std::move(pass), static_cast<std::byte*>(to), static_cast<const std::byte*>(from)});
   return *this;
@@ -75,7 +75,7 @@ void Work::run() const {
     if (move.copy) {
       move.copy->run(crew_.workers(), move.to, move.from, workspace);
     } else {
-      move.in_place->run(crew_.workers(), move.to, workspace);
+      (*move.in_place)->run(crew_.workers(), move.to, workspace);
     }
   }
 }

@@ -2,10 +2,10 @@
 
 #include <bindings/common/threads.hpp>
 #include <layout/transpose/geometry/strided_copy.hpp>
-#include <layout/transpose/host/planner/planner.hpp>
+#include <layout/transpose/host/planner/recent.hpp>
 
 #include <cstddef>
-#include <optional>
+#include <memory>
 #include <vector>
 
 namespace layout::detail::bindings {
@@ -29,8 +29,8 @@ class Work {
 
  private:
   struct Move {
-    host::PassPointer in_place;
-    std::optional<host::CopyPass> copy;
+    std::shared_ptr<const host::PassPointer> in_place;
+    std::shared_ptr<const host::CopyPass> copy;
     std::byte* to;
     const std::byte* from;
   };

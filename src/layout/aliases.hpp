@@ -17,12 +17,12 @@ namespace layout {
 namespace detail {
 
 template <class Layout>
-using MirrorLayout = std::conditional_t<
+using OppositeLayout = std::conditional_t<
     order_of<Layout>() == Order::left, Kokkos::LayoutRight,
     std::conditional_t<order_of<Layout>() == Order::right, Kokkos::LayoutLeft, Layout>>;
 
 template <class V>
-using Mirrored = typename Handle<Bare<V>>::template Transposed<MirrorLayout<LayoutOf<V>>>;
+using ReversedAlias = typename Handle<Bare<V>>::template Transposed<OppositeLayout<LayoutOf<V>>>;
 
 template <class V, int Rank>
 using Reshaped = typename Handle<Bare<V>>::template Reshaped<Rank>;
@@ -32,11 +32,11 @@ using Reshaped = typename Handle<Bare<V>>::template Reshaped<Rank>;
 /// The same elements with the indices in reverse order: transposed(a)(j, i) is a(i, j).
 /// LayoutLeft becomes LayoutRight and the other way round; LayoutStride stays.
 template <class V>
-[[nodiscard]] detail::Mirrored<V> transposed(const V& view) {
+[[nodiscard]] detail::ReversedAlias<V> transposed(const V& view) {
   const auto& handle = detail::handle_of(view);
   const detail::Operand operand = detail::operand_of("layout::transposed", handle);
-  return detail::rebuilt<detail::Mirrored<V>>(
-      operand, handle, detail::mirrored(operand.shape),
+  return detail::rebuilt<detail::ReversedAlias<V>>(
+      operand, handle, detail::with_reversed_indices(operand.shape),
       "has gaps that the opposite layout cannot describe. Assign it to a LayoutStride View first.");
 }
 

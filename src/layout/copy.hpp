@@ -3,7 +3,8 @@
 // touched. Elements are assigned, or else converted as by static_cast. Wrong extents and
 // overlapping elements throw layout::Error before anything has changed.
 //
-// With an instance, work is queued on it; a copy between host and device memory waits for it.
+// With an instance, work is queued on it; a copy that is rearranged between host and device
+// memory waits for it.
 // Without one, the call fences before and after. Of the options, only workspace_limit applies.
 
 #include <layout/detail/convert_copy.hpp>
@@ -12,22 +13,50 @@
 #include <layout/error.hpp>
 #include <layout/options.hpp>
 
+#include <type_traits>
+#include <utility>
+
 namespace layout {
 
 /// Gives `dst`, which has the extents of `src`, the same value at every index. It stands in for
-/// Kokkos::deep_copy of two Views, and does nothing if they are the same.
+/// Kokkos::deep_copy, and does nothing if the Views are the same.
 template <class Dst, class Src>
-detail::IfHandles<Dst, Src> convert_copy(const Dst& dst, const Src& src,
-                                         const Options& options = {}) {
-  detail::convert_once(detail::CopySpace<Dst, Src>(), detail::Ordering::fenced,
-                       detail::handle_of(dst), detail::handle_of(src), options);
+std::enable_if_t<detail::are_handles<Dst, Src>> convert_copy(const Dst& dst, const Src& src,
+                                                             const Options& options = {}) {
+  detail::convert_handles(detail::handle_of(dst), detail::handle_of(src), options);
 }
 
 template <class ExecutionSpace, class Dst, class Src, detail::IfSpace<ExecutionSpace> = 0>
-detail::IfHandles<Dst, Src> convert_copy(const ExecutionSpace& space, const Dst& dst,
-                                         const Src& src, const Options& options = {}) {
-  detail::convert_once(space, detail::Ordering::queued, detail::handle_of(dst),
-                       detail::handle_of(src), options);
+std::enable_if_t<detail::are_handles<Dst, Src>> convert_copy(const ExecutionSpace& space,
+                                                             const Dst& dst, const Src& src,
+                                                             const Options& options = {}) {
+  detail::convert_handles(detail::handle_of(dst), detail::handle_of(src), options, space);
+}
+
+/// Fills `dst` with one value, by deep_copy.
+template <class Dst>
+std::enable_if_t<detail::has_deep_copy<void, const Dst&, detail::FillValue<Dst>&>> convert_copy(
+    const Dst& dst, detail::FillValue<Dst>& value) {
+  detail::hand_over(dst, value);
+}
+
+template <class ExecutionSpace, class Dst, detail::IfSpace<ExecutionSpace> = 0>
+std::enable_if_t<
+    detail::has_deep_copy<void, const ExecutionSpace&, const Dst&, detail::FillValue<Dst>&>>
+convert_copy(const ExecutionSpace& space, const Dst& dst, detail::FillValue<Dst>& value) {
+  detail::hand_over(space, dst, value);
+}
+
+/// Whatever else deep_copy takes, such as a scalar to receive a View of rank 0, or a DynamicView.
+template <class Dst, class Src>
+detail::IfOnlyDeepCopy<Dst&&, const Src&> convert_copy(Dst&& dst, const Src& src) {
+  detail::hand_over(std::forward<Dst>(dst), src);
+}
+
+template <class ExecutionSpace, class Dst, class Src, detail::IfSpace<ExecutionSpace> = 0>
+detail::IfOnlyDeepCopy<Dst&&, const Src&, ExecutionSpace> convert_copy(const ExecutionSpace& space,
+                                                                       Dst&& dst, const Src& src) {
+  detail::hand_over(space, std::forward<Dst>(dst), src);
 }
 
 /// Makes `dst` the same as `src` with its axes reversed.

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <layout/detail/convert_copy.hpp>
 #include <layout/detail/near_miss.hpp>
-#include <layout/detail/view_copy.hpp>
 #include <layout/error.hpp>
 #include <layout/options.hpp>
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <layout/detail/convert_copy.hpp>
 #include <layout/detail/near_miss.hpp>
 #include <layout/detail/planned_view.hpp>
 #include <layout/detail/rearrange.hpp>
@@ -50,8 +51,11 @@ class Plan {
   /// Permutes the array that starts at `data`, which need not be aligned.
   void run(void* data) {
     const detail::ToolsRegion region(call);
-    detail::check_data(raw_operand(call, planned_.extents()), job_.moves(), data);
-    move_elements(data);
+    const detail::Operand operand = raw_operand(call, planned_.extents());
+    detail::check_data(operand, job_.moves(), data);
+    detail::fence_if(ordering_);
+    job_.run(space_, operand, data);
+    detail::fence_if(ordering_);
   }
 
   /// Permutes a View of the planned shape, and treats its handle as permute_inplace does.
@@ -94,15 +98,8 @@ class Plan {
     return {name, {}, nullptr, nullptr, &extents};
   }
 
-  void move_elements(void* data) {
-    detail::fence_if(ordering_);
-    job_.run(space_, data);
-    detail::fence_if(ordering_);
-  }
-
   template <class V>
   detail::Permuted<V> run_on(V& handle) {
-    using Handle = detail::Handle<detail::Bare<V>>;
     const detail::ToolsRegion region(call);
     const detail::Operand operand = detail::operand_of(call, handle);
     detail::check_element_type<detail::Bare<V>>();
@@ -111,9 +108,12 @@ class Plan {
     void* const data = detail::data_of(handle);
     detail::check_data(operand, request.moves(), data);
     return detail::rebind_for_good<detail::Permuted<V>>(
-        operand, handle, request, planned_.options(), [&] {
-          if constexpr (Handle::is_dual) detail::claim_device_side(space_, ordering_, handle);
-          move_elements(data);
+        operand, handle, request, planned_.options(), [&](const detail::Permuted<V>& result) {
+          detail::fence_if(ordering_);
+          detail::before_reading(space_, operand, handle);
+          job_.run(space_, operand, data);
+          detail::after_writing(space_, result);
+          detail::fence_if(ordering_);
         });
   }
 

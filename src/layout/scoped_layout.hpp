@@ -6,6 +6,8 @@
 #include <layout/options.hpp>
 
 #include <cstddef>
+#include <exception>
+#include <optional>
 #include <type_traits>
 
 namespace layout {
@@ -27,20 +29,35 @@ class ScopedLayout {
     const detail::Operand operand = detail::operand_of(call, handle);
     detail::check_sole_handle(operand, detail::Handle<View>::other_handles(handle), options);
     original_ = handle;
-    request_ = detail::checked_request(operand, detail::same_axes(operand.shape.rank),
-                                       detail::target_order<Layout>(), options);
-    view_ = detail::rebind_around<view_type>(operand, handle, request_, [&] {
-      detail::move_elements(space_, ordering_, operand, request_, options_, original_);
-    });
+    const detail::Request request = detail::checked_request(
+        operand, detail::same_axes(operand.shape.rank), detail::target_order<Layout>(), options);
+    way_back_ = detail::reversed(request);
+    view_ =
+        detail::rebind_around<view_type>(operand, handle, request, [&](const view_type& result) {
+          detail::HandleJob there(space_, operand, request, options_, original_);
+          last_resort_.emplace(space_, operand, way_back_, Options{Algorithm::automatic, 0}, result,
+                               detail::Sides::both);
+          there.run(space_, ordering_, operand, original_);
+        });
     if constexpr (!std::is_const_v<V>) handle_ = &handle;
   }
 
   ~ScopedLayout() {
     const detail::ToolsRegion region(call);
-    // The way back must not fail. Its last resort needs no memory, and so is never refused.
-    if (!try_move_back(options_) &&
-        !try_move_back({Algorithm::automatic, options_.workspace_limit})) {
-      move_back({Algorithm::automatic, 0});
+    const detail::Operand operand = detail::operand_of(call, view_);
+    std::optional<Job> job;
+    for (const Options& options : {options_, {Algorithm::automatic, options_.workspace_limit}}) {
+      try {
+        job.emplace(space_, operand, way_back_, options, view_);
+        break;
+      } catch (const std::exception&) {
+        // Memory is short. Nothing has moved, so a more frugal way can still be tried.
+      }
+    }
+    try {
+      (job ? job : last_resort_)->run(space_, ordering_, operand, view_);
+    } catch (const std::exception& error) {
+      Kokkos::abort(error.what());  // A device failed in mid-move, and the caller cannot be told.
     }
     if (handle_ != nullptr) *handle_ = original_;
   }
@@ -55,19 +72,7 @@ class ScopedLayout {
  private:
   static constexpr const char* call = "layout::scoped_convert";
 
-  void move_back(const Options& options) {
-    detail::move_elements(space_, ordering_, detail::operand_of(call, view_),
-                          detail::reversed(request_), options, view_);
-  }
-
-  bool try_move_back(const Options& options) {
-    try {
-      move_back(options);
-      return true;
-    } catch (const Error&) {
-      return false;
-    }
-  }
+  using Job = detail::HandleJob<ExecutionSpace, view_type>;
 
   ExecutionSpace space_;
   detail::Ordering ordering_;
@@ -75,7 +80,9 @@ class ScopedLayout {
   View original_;
   view_type view_;
   View* handle_ = nullptr;
-  detail::Request request_;
+  detail::Request way_back_;
+  /// Planned beforehand and without workspace, since by the end there may be no memory at all.
+  std::optional<Job> last_resort_;
 };
 
 namespace detail {

@@ -21,9 +21,18 @@ add_library(api_support STATIC support.cpp)
 target_link_libraries(api_support PUBLIC layout_test_main)
 
 layout_add_api_test(api_core
-  aliases.cpp containers.cpp errors.cpp gaps.cpp handles.cpp plan.cpp scoped_layout.cpp)
+  aliases.cpp containers.cpp dual_views.cpp errors.cpp gaps.cpp handles.cpp plan.cpp
+  recent_plans.cpp scoped_layout.cpp)
 
-layout_add_api_test(api_copies arguments.cpp copies.cpp like_deep_copy.cpp strides.cpp transform.cpp)
+layout_add_api_test(api_copies
+  arguments.cpp copies.cpp elements.cpp like_deep_copy.cpp strides.cpp transform.cpp)
+
+# The loops of transform_copy are compiled with the user's code, so an optimiser must see them too.
+if(NOT Kokkos_DEVICES MATCHES "CUDA|HIP")
+  layout_add_test(api_transform_optimised transform.cpp)
+  target_link_libraries(api_transform_optimised PRIVATE api_support)
+  target_compile_options(api_transform_optimised PRIVATE -O3)
+endif()
 
 layout_add_api_test(api_wide contexts.cpp runtime.cpp sweeps.cpp)
 if(LAYOUT_ENABLE_LOGGING)

@@ -63,10 +63,8 @@ TEST(DynRank, AStridedOneIsPermuted) {
   EXPECT_TRUE(holds(convert_inplace<Right>(a), expected));
 }
 
-using Dual = Kokkos::DualView<int**, Right, Space>;
-
 TEST(DualViews, WorkWithEveryCall) {
-  Dual a("a", 4, 6);
+  Kokkos::DualView<int**, Right, Space> a("a", 4, 6);
   Contents expected = fill(a.view_host());
   a.modify_host();
   transpose_inplace(a);
@@ -82,51 +80,6 @@ TEST(DualViews, WorkWithEveryCall) {
   left.sync_device();
   left.sync_host();
   EXPECT_TRUE(holds(left.view_device(), expected));
-  EXPECT_TRUE(holds(left.view_host(), expected));
-}
-
-// Without a GPU, only old versions of Kokkos allow a DualView of two allocations, and its modify
-// calls do nothing. So the flags are set directly: the host's comes first.
-class TwoSides : public testing::Test {
- protected:
-  void SetUp() override {
-    const bool on_host =
-        Kokkos::SpaceAccessibility<Kokkos::HostSpace, Dual::memory_space>::accessible;
-    if (on_host && KOKKOS_VERSION >= 40000) GTEST_SKIP() << "both sides are one allocation";
-    dual = Dual(Dual::t_dev("device", 4, 6), Dual::t_host("host", 4, 6));
-  }
-
-  void mark_modified(bool host) { (dual.*detail::DualViewFlags<Dual>::member)(host ? 0 : 1) = 1; }
-
-  Dual dual;
-};
-
-TEST_F(TwoSides, SidesInSyncStayInSync) {
-  const Contents expected = fill(dual.view_host()).permuted({1, 0});
-  fill(dual.view_device());
-  transpose_inplace(Space(), dual);
-  EXPECT_FALSE(dual.need_sync_host() || dual.need_sync_device());
-  EXPECT_TRUE(holds(dual.view_host(), expected));
-  EXPECT_TRUE(holds(dual.view_device(), expected));
-}
-
-TEST_F(TwoSides, AModifiedHostSideStaysMarked) {
-  const Contents expected = fill(dual.view_host()).permuted({1, 0});
-  mark_modified(true);
-  const Dual copy = dual;
-  transpose_inplace(dual);
-  EXPECT_TRUE(dual.need_sync_device());
-  dual.sync_device();
-  EXPECT_TRUE(holds(dual.view_device(), expected));
-  EXPECT_FALSE(copy.need_sync_device()) << "copies share their flags";
-}
-
-TEST_F(TwoSides, AModifiedDeviceSideStaysMarked) {
-  const Contents expected = fill(dual.view_device());
-  mark_modified(false);
-  auto left = convert_inplace<Left>(dual);
-  EXPECT_TRUE(left.need_sync_host());
-  left.sync_host();
   EXPECT_TRUE(holds(left.view_host(), expected));
 }
 

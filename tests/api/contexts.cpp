@@ -4,6 +4,7 @@
 
 #include <Kokkos_DualView.hpp>
 
+#include <atomic>
 #include <thread>
 
 namespace layout::test {
@@ -20,6 +21,7 @@ class Caller {
         options_{algorithm, SIZE_MAX, true},
         a_("a", rows, cols),
         copy_("copy", cols, rows),
+        same_("same", rows, cols),
         padded_("padded", Stride(rows, cols + 3, cols, 1)),
         dual_("dual", 5, 3),
         before_{fill(a_, 1), fill(padded_, 2), fill(dual_.view_host(), 3)},
@@ -35,6 +37,7 @@ class Caller {
       transpose_copy(space_, copy_, phase.view());
     }
     make_plan(space_, copy_, {1, 0}, options_).run(copy_);
+    convert_copy(same_, a_);
     transpose_inplace(padded_, options_);
     transpose_inplace(dual_, options_);
   } catch (const std::exception& error) {
@@ -45,6 +48,7 @@ class Caller {
     ASSERT_EQ(failure_, "");
     EXPECT_TRUE(holds(a_, before_[0]));
     EXPECT_TRUE(holds(copy_, before_[0]));
+    EXPECT_TRUE(holds(same_, before_[0]));
     EXPECT_TRUE(holds(padded_, before_[1].permuted({1, 0})));
     EXPECT_TRUE(holds(dual_.view_host(), before_[2].permuted({1, 0})));
   }
@@ -52,7 +56,7 @@ class Caller {
  private:
   Host space_;
   Options options_;
-  HostMatrix a_, copy_;
+  HostMatrix a_, copy_, same_;
   Kokkos::View<double**, Stride, Kokkos::HostSpace> padded_;
   Kokkos::DualView<int**, Right, Host> dual_;
   Contents before_[3];
@@ -105,11 +109,24 @@ TEST(Contexts, TheMainThreadBesideAnother) {
   });
 }
 
+/// docs/kokkos.md lists where a call must not come from, with a Kokkos that was not tried.
+#if defined(KOKKOS_ENABLE_THREADS) && !defined(LAYOUT_DETAIL_TRIED_KOKKOS)
+constexpr bool host_kernels_are_seen = false;
+#elif defined(KOKKOS_ENABLE_OPENMP) || defined(KOKKOS_ENABLE_THREADS)
+constexpr bool host_kernels_are_seen = true;
+#else
+constexpr bool host_kernels_are_seen = !detail::serial_kernels_are_hidden;
+#endif
+
 TEST(Contexts, AHostKernel) {
+#ifdef KOKKOS_ENABLE_THREADS
+  if (!host_kernels_are_seen) GTEST_SKIP() << "this Kokkos does not tell of its kernels";
+#endif
   expect_right(in_kernel<Host>);
 }
 
 TEST(Contexts, AHostKernelThatAToolWatches) {
+  if (!host_kernels_are_seen) GTEST_SKIP() << "this Kokkos does not tell of its kernels";
   namespace tools = Kokkos::Tools::Experimental;
   const auto saved = tools::get_callbacks();
   tools::set_push_region_callback([](const char* /*name*/) {});
@@ -141,6 +158,29 @@ TEST(Contexts, AnOpenMpRegion) {
   });
 }
 #endif
+
+/// Stands for a host back end whose kernels may still run when their launch returns, as HPX's do.
+struct Asynchronous {
+  using execution_space = Asynchronous;
+  using memory_space = Kokkos::HostSpace;
+  using device_type = Host::device_type;
+  static inline std::atomic<int> fences{0};
+
+  void fence(const std::string& /*label*/ = {}) const { ++fences; }
+  static void impl_static_fence(const std::string& /*label*/ = {}) { ++fences; }
+};
+
+TEST(Contexts, AnAsynchronousHostIsFencedEvenFromAKernel) {
+  std::atomic<int> expected{0};
+  in_kernel<Host>([&](int /*k*/) {
+    detail::fence(Asynchronous());
+    ++expected;
+    if (detail::may_fence_all()) return;
+    detail::fence_all<Asynchronous, Asynchronous>();
+    ++expected;
+  });
+  EXPECT_EQ(Asynchronous::fences, expected);
+}
 
 #if KOKKOS_VERSION >= 30700
 TEST(Contexts, PartitionsOfTheHost) {

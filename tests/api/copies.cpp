@@ -145,6 +145,10 @@ TEST(Copies, APlanServesViewsLikeItsOwn) {
   }
 }
 
+struct Sum {
+  KOKKOS_FUNCTION double operator()(double old, double from) const { return old + from; }
+};
+
 TEST(Copies, BadInputChangesNothing) {
   const Kokkos::View<double**, Right> a("a", 6, 6);
   const Kokkos::View<double**, Right> b("b", 6, 4);
@@ -156,6 +160,15 @@ TEST(Copies, BadInputChangesNothing) {
                       {"layout::transpose_copy", "\"b\" (6 x 4)", "\"a\"", "extents (4 x 6)"}));
   EXPECT_TRUE(refuses([&] { permute_copy(b, columns(0), {1, 1}); }, {"repeated"}));
   EXPECT_TRUE(refuses([&] { transpose_copy(a, a); }, {"overlaps its source", "in-place"}));
+  // x = x + x^T has no form in place, so the advice ends without naming one.
+  try {
+    transform_copy(a, a, {1, 0}, Sum());
+    ADD_FAILURE() << "the overlap was not refused";
+  } catch (const Error& error) {
+    const std::string message = error.what();
+    EXPECT_EQ(message.substr(message.rfind(". ")),
+              ". Copy the source to a View of its own first, and read from that.");
+  }
   EXPECT_TRUE(refuses([&] { convert_copy(columns(0), columns(2)); }, {"overlaps its source"}));
   const Kokkos::View<double**, Stride> folded(a.data(), Stride(6, 3, 4, 1));
   EXPECT_TRUE(refuses([&] { convert_copy(folded, b); }, {"make its elements overlap"}));

@@ -1,7 +1,8 @@
-// convert_copy beside Kokkos::deep_copy itself, and elements that are assigned.
+// convert_copy beside Kokkos::deep_copy itself.
 
 #include "support.hpp"
 
+#include <Kokkos_DynamicView.hpp>
 #if KOKKOS_VERSION < 40000
 #include <impl/Kokkos_ViewLayoutTiled.hpp>
 #endif
@@ -22,30 +23,31 @@ struct Pack {
 };
 using Vouched = Pack<1>;
 
-/// Tells whether it was assigned from an object that had itself never been moved as bytes.
-struct Rooted {
-  KOKKOS_FUNCTION Rooted() {}
-  KOKKOS_FUNCTION Rooted(const Rooted& other) : value(other.value) {}
-  // NOLINTNEXTLINE(bugprone-unhandled-self-assignment)
-  KOKKOS_FUNCTION Rooted& operator=(const Rooted& other) {
-    value = other.self == &other ? other.value : -1;
-    return *this;
-  }
-  const Rooted* self = this;
-  int value = 0;
-};
-
 struct Cell {
   int value;
 };
 
 #ifndef LAYOUT_DETAIL_LEGACY_VIEW
-/// Gives Views of cells storage of their own, as Sacado does.
-template <class Layout, class Device, class Traits>
-constexpr auto customize_view_arguments(Kokkos::Impl::ViewArguments<Cell, Layout, Device, Traits>) {
-  using Accessor =
-      Kokkos::Impl::CheckedReferenceCountedAccessor<Cell, typename Device::memory_space>;
-  return Kokkos::Impl::ViewCustomArguments<std::size_t, Accessor>{};
+/// Gives Views of cells storage of their own, as Sacado does: here, the cells lie in reverse order.
+template <class Element, class Memory>
+struct ReversedCells : Kokkos::Impl::CheckedReferenceCountedAccessor<Element, Memory> {
+  using offset_policy = ReversedCells;
+  ReversedCells() = default;
+  template <class Other, class OtherMemory>
+  KOKKOS_FUNCTION ReversedCells(const ReversedCells<Other, OtherMemory>& /*other*/) {}
+
+  template <class Handle>
+  KOKKOS_FUNCTION Element& access(const Handle& cells, std::size_t k) const {
+    return cells.get()[47 - k];
+  }
+};
+
+template <class Element, class Layout, class Device, class Traits,
+          std::enable_if_t<std::is_same_v<const Element, const Cell>, int> = 0>
+constexpr auto customize_view_arguments(
+    Kokkos::Impl::ViewArguments<Element, Layout, Device, Traits> /*arguments*/) {
+  return Kokkos::Impl::ViewCustomArguments<std::size_t,
+                                           ReversedCells<Element, typename Device::memory_space>>{};
 }
 #endif
 
@@ -155,7 +157,6 @@ TEST(LikeDeepCopy, AMirrorMayBeTheViewItself) {
   convert_copy(part, part);
   transpose_copy(transposed(view), view);
   EXPECT_TRUE(holds(view, before));
-  EXPECT_NO_THROW(convert_copy(Kokkos::View<int[3]>(), Kokkos::View<int[3]>()));
 
   const Kokkos::View<float**> shifted(view.data() + 1, 29, 41);
   EXPECT_TRUE(refuses([&] { convert_copy(shifted, Kokkos::View<float**>(view.data(), 29, 41)); },
@@ -175,44 +176,80 @@ using Unusual = Left;
 TEST(LikeDeepCopy, ViewsThatOnlyKokkosUnderstands) {
   const Kokkos::View<Cell**, Unusual, HostSpace> src("src", 8, 6);
   const Kokkos::View<Cell**, Right, HostSpace> dst("dst", 8, 6);
-  static_assert(detail::is_opaque<std::remove_const_t<decltype(src)>>);
+  static_assert(!detail::is_plain<std::remove_const_t<decltype(src)>>);
   for (int k = 0; k < 48; ++k) src(k / 6, k % 6).value = k;
   convert_copy(dst, src);
   for (int k = 0; k < 48; ++k) EXPECT_EQ(dst(k / 6, k % 6).value, k);
 }
 #endif
 
-TEST(Copies, ElementsThatOwnMemoryAreAssigned) {
-  constexpr std::size_t rows = 37, cols = 90;
-  std::vector<std::string> words(rows * cols), copied(rows * cols, std::string(40, '?'));
-  for (std::size_t k = 0; k < words.size(); ++k)
-    words[k] = std::string(k % 30, 'x') + std::to_string(k);
-  using Words = Kokkos::View<std::string**, Right, HostSpace, Kokkos::MemoryUnmanaged>;
-  transpose_copy(Words(copied.data(), cols, rows), Words(words.data(), rows, cols));
-  for (std::size_t k = 0; k < words.size(); ++k)
-    ASSERT_EQ(copied[k % cols * rows + k / cols], words[k]);
+TEST(LikeDeepCopy, FillsAndScalars) {
+  const Kokkos::View<double**, Right> ours("ours", 5, 6), theirs("theirs", 5, 6);
+  const auto both = [&](const auto& part, const auto& value) {
+    Kokkos::deep_copy(part(theirs), value);
+    convert_copy(part(ours), value);
+    return holds(ours, contents_of(theirs));
+  };
+  EXPECT_TRUE(both([](const auto& all) { return all; }, 3));
+  EXPECT_TRUE(both([](const auto& all) { return Kokkos::subview(all, Kokkos::ALL, 2); }, 0.5F));
+  EXPECT_TRUE(both([](const auto& all) { return Kokkos::DynRankView<double, Right>(all); }, -1.0));
+
+  const Kokkos::View<Kokkos::complex<float>> point("point");
+  Kokkos::complex<float> value;
+  convert_copy(point, {1.0F, 2.0F});
+  convert_copy(value, point);
+  EXPECT_EQ(value, Kokkos::complex<float>(1, 2));
+  const Space space;
+  convert_copy(space, point, 7.0F);
+  convert_copy(space, value, point);
+  space.fence();
+  EXPECT_EQ(value, Kokkos::complex<float>(7, 0));
 }
 
-/// Outside the test, whose body CUDA would not let hold a kernel.
-int wrong_among_rooted_elements() {
-  const Kokkos::View<Rooted***, Right> src("src", 9, 40, 11);
-  const Kokkos::View<Rooted***, Right> dst("dst", 11, 9, 40);
-  Kokkos::parallel_for(
-      3960, KOKKOS_LAMBDA(int k) { src.data()[k].value = k; });
-  permute_copy(dst, src, {2, 0, 1});
-  int wrong = 0;
-  Kokkos::parallel_reduce(
-      3960,
-      KOKKOS_LAMBDA(int k, int& count) {
-        const Rooted& element = dst(k % 11, k / 440, k / 11 % 40);
-        count += element.value != k || element.self != &element;
-      },
-      wrong);
-  return wrong;
+TEST(LikeDeepCopy, DynamicViews) {
+  using Host = Kokkos::DefaultHostExecutionSpace;
+  Kokkos::Experimental::DynamicView<int*, Host> chunked("chunked", 16, 200);
+  chunked.resize_serial(128);
+  const Kokkos::View<int*, Host> src("src", 128), dst("dst", 128);
+  const Contents expected = fill(src);
+  convert_copy(chunked, src);
+  convert_copy(dst, chunked);
+  EXPECT_TRUE(holds(dst, expected));
 }
 
-TEST(Copies, ElementsThatKnowTheirAddressAreNeverMovedAsBytes) {
-  EXPECT_EQ(wrong_among_rooted_elements(), 0);
+TEST(LikeDeepCopy, TwoUnallocatedViewsAreNoError) {
+  EXPECT_NO_THROW(convert_copy(Kokkos::View<int[3]>(), Kokkos::View<int[3]>()));
+  EXPECT_NO_THROW(
+      convert_copy(Kokkos::View<int[3][2], Left>(), Kokkos::View<float[3][2], Right>()));
+  EXPECT_NO_THROW(convert_copy(Space(), Kokkos::View<int>(), Kokkos::View<const int>()));
+  EXPECT_TRUE(refuses([] { convert_copy(Kokkos::View<int[3]>(), Kokkos::View<int*>()); },
+                      {"wrong extents"}));
+}
+
+/// The labels and the bytes of each copy that a tool hears of.
+std::string tool_hears(const std::function<void()>& call) {
+  namespace tools = Kokkos::Tools::Experimental;
+  static std::string heard;
+  heard.clear();
+  const auto saved = tools::get_callbacks();
+  tools::set_begin_deep_copy_callback([](Kokkos_Profiling_SpaceHandle, const char* to, const void*,
+                                         Kokkos_Profiling_SpaceHandle, const char* from,
+                                         const void*, std::uint64_t bytes) {
+    heard.append(to).append(" from ").append(from).append(" ").append(std::to_string(bytes));
+  });
+  tools::set_end_deep_copy_callback([] { heard += ';'; });
+  call();
+  tools::set_callbacks(saved);
+  return heard;
+}
+
+TEST(LikeDeepCopy, ToolsHearOfEachCopyOnce) {
+  const Kokkos::View<double**, Right> src("src", 5, 6), right("right", 5, 6);
+  const Kokkos::View<double**, Left> left("left", 5, 6);
+  EXPECT_EQ(tool_hears([&] { convert_copy(right, src); }), "right from src 240;");
+  EXPECT_EQ(tool_hears([&] { convert_copy(left, src); }),
+            tool_hears([&] { Kokkos::deep_copy(left, src); }));
+  EXPECT_EQ(tool_hears([&] { permute_copy(Space(), left, src, {0, 1}); }), "left from src 240;");
 }
 
 TEST(Copies, ANegativeStrideIsNamed) {

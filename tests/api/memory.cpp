@@ -155,14 +155,19 @@ TEST_F(Memory, AWorkspaceThatCannotBeAllocatedChangesNothing) {
 }
 
 TEST_F(Memory, AGuardConvertsBackWhenNoMemoryIsLeft) {
-  Field a("a", 1, 701, 503);
-  const Contents before = fill(a);
-  {
-    std::optional<HeapWatch> exhausted;
-    const auto phase = scoped_convert<Left>(a, {Algorithm::c2r});
-    exhausted.emplace(bookkeeping);
+  const Kokkos::View<float**, Stride> padded("padded", Stride(300, 210, 203, 1));
+  Field dense("dense", 1, 701, 503);
+  const Contents before[] = {fill(padded), fill(dense)};
+  for (const std::size_t left : {std::size_t{0}, std::size_t{bookkeeping}}) {
+    {
+      std::optional<HeapWatch> exhausted;
+      const auto first = scoped_convert<Left>(padded, own_gaps);
+      const auto second = scoped_convert<Left>(dense, {Algorithm::c2r});
+      exhausted.emplace(left);
+    }
+    EXPECT_TRUE(holds(padded, before[0]));
+    EXPECT_TRUE(holds(dense, before[1]));
   }
-  EXPECT_TRUE(holds(a, before));
 }
 
 }  // namespace

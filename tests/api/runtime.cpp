@@ -51,6 +51,9 @@ int global_fences_in(const std::function<void()>& call) {
 }
 #endif
 
+/// Those of a call without an instance. With a Kokkos that was not tried, a host alone needs none.
+constexpr int fences = detail::serial_kernels_are_hidden && detail::runs_on_host<Space> ? 0 : 2;
+
 TEST(Ordering, OnlyCallsWithoutAnInstanceFenceGlobally) {
   const Space space;
   Grid a("a", 700, 500);
@@ -59,8 +62,8 @@ TEST(Ordering, OnlyCallsWithoutAnInstanceFenceGlobally) {
     EXPECT_EQ(global_fences_in([&] { transpose_inplace(space, a, {algorithm}); }), 0);
     EXPECT_EQ(global_fences_in([&] { (void)scoped_convert<Left>(space, a, {algorithm}); }), 0);
     EXPECT_EQ(global_fences_in([&] { make_plan(space, a, {1, 0}, {algorithm}).run(a); }), 0);
-    EXPECT_EQ(global_fences_in([&] { transpose_inplace(a, {algorithm}); }), 2);
-    EXPECT_EQ(global_fences_in([&] { make_plan(a, {1, 0}, {algorithm}).run(a); }), 2);
+    EXPECT_EQ(global_fences_in([&] { transpose_inplace(a, {algorithm}); }), fences);
+    EXPECT_EQ(global_fences_in([&] { make_plan(a, {1, 0}, {algorithm}).run(a); }), fences);
   }
 }
 
@@ -72,7 +75,7 @@ TEST(Ordering, DualViewsAndCopiesWithAnInstanceDoNotFenceGlobally) {
   const Grid a("a", 700, 500);
   const Grid b("b", 500, 700);
   EXPECT_EQ(global_fences_in([&] { transpose_copy(space, b, a); }), 0);
-  EXPECT_EQ(global_fences_in([&] { transpose_copy(b, a); }), 2);
+  EXPECT_EQ(global_fences_in([&] { transpose_copy(b, a); }), fences);
 }
 
 #ifdef KOKKOS_ENABLE_SERIAL

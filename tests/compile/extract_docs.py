@@ -2,7 +2,8 @@
 
 The convention for README.md and docs/*.md:
 
-- Every block fenced as `cpp` is compiled. One fenced as `cuda` is not.
+- Every block fenced as `cpp` is compiled. One fenced as `cuda` is not, nor are the signatures
+  of the reference, which are fenced as `c++`.
 - A block holds statements. It sees the variables of the page's earlier blocks, and may hide them.
 - <layout/layout.hpp> is included, and the extents m, n, N, C, H and W exist. A block's own
   #include lines are moved to the top.
@@ -18,7 +19,7 @@ from pathlib import Path
 
 ITEM = re.compile(
     r"^ *<!-- given:(?P<given>.*?)-->"
-    r"|(?P<file_scope>^ *<!-- file scope -->\s*)?^ *```(?:cpp|c\+\+)\n(?P<code>.*?)^ *```",
+    r"|(?P<file_scope>^ *<!-- file scope -->\s*)?^ *```cpp\n(?P<code>.*?)^ *```",
     re.DOTALL | re.MULTILINE,
 )
 INCLUDE = re.compile(r"^ *#include.*", re.MULTILINE)

@@ -1,10 +1,17 @@
-"""layers.py ROOT: includes run one way, from a layer to those that it is built on."""
+"""layers.py ROOT: includes run one way, from a layer to those that it is built on.
+
+Nothing is declared in Kokkos's namespace, and only one folder uses its private names.
+"""
 
 import re
 import sys
 from pathlib import Path
 
 INCLUDE = re.compile(r'^#\s*include [<"]((?:layout/|Kokkos|hwy/|\.\./)[^>"]*)', re.MULTILINE)
+
+PRIVATE_NAME = re.compile(r"\bImpl::|\bimpl_\w+|KOKKOS\w*_IMPL_\w+")
+PRIVATE_FOLDER = "src/transpose/kokkos/private/"
+KOKKOS_NAMESPACE = re.compile(r"^\s*namespace Kokkos\b", re.MULTILINE)
 
 SHARED = ["transpose/algorithm.hpp", "transpose/base/", "transpose/geometry/"]
 HOST = [*SHARED, "transpose/host/"]
@@ -35,6 +42,10 @@ def faults(name, text):
     layer = next((folder for folder in LAYERS if name.startswith(folder)), None)
     if layer is None:
         return [f"{name} lies in no layer"]
+    if KOKKOS_NAMESPACE.search(text):
+        return [f"{name} declares something in namespace Kokkos"]
+    if PRIVATE_NAME.search(text) and not name.startswith(PRIVATE_FOLDER):
+        return [f"{name} uses a private name of Kokkos, which belongs in {PRIVATE_FOLDER}"]
     allowed, barred = LAYERS[layer]
     found = INCLUDE.findall(text)
     headers = [header.replace("layout/transpose/", "transpose/") for header in found]
@@ -48,6 +59,8 @@ def faults(name, text):
 assert faults("src/transpose/host/a.hpp", "#include <layout/transpose/teams/pass.hpp>")
 assert faults("src/transpose/geometry/a.hpp", "#include <Kokkos_Core.hpp>")
 assert faults("src/transpose/loose.hpp", "")
+assert faults("src/layout/a.hpp", "view.impl_track()")
+assert faults(PRIVATE_FOLDER + "a.hpp", "namespace Kokkos {")
 
 root = Path(sys.argv[1])
 files = [

@@ -39,7 +39,7 @@ class Kokkos::Impl::ViewMapping<Traits, Custom> : public ViewMapping<ViewTraits<
 struct Custom { double value; };
 template <class Layout, class Device, class Traits>
 constexpr auto customize_view_arguments(Kokkos::Impl::ViewArguments<Custom, Layout, Device, Traits>) {
-  using Accessor = Kokkos::Impl::CheckedReferenceCountedAccessor<Custom, typename Device::memory_space>;
+  struct Accessor : Kokkos::Impl::CheckedReferenceCountedAccessor<Custom, typename Device::memory_space> {};
   return Kokkos::Impl::ViewCustomArguments<std::size_t, Accessor>{};
 }
 #endif
@@ -75,6 +75,7 @@ void near_misses(Grid& a, Grid& b, Kokkos::View<double*>& line, Kokkos::View<con
   layout::convert_copy(a, pairs);  // error: can be assigned or converted
   layout::transform_copy(a, b);  // error: write transform_copy([space,] dst, src
   layout::transform_copy(a, b, [] { return 1; });  // error: calls op(from) or op(old, from)
+  layout::transform_copy(a, b, [](double) {});  // error: must return the new element
   layout::convert_copy(a, line);  // error: must have the same rank
 }
 

@@ -22,7 +22,7 @@ function(add_package_test how arguments)
 endfunction()
 
 # The examples of every release must build, unchanged, against today's installation.
-set(released_commits 6ec4c0e 8f13f34)
+set(released_commits 6ec4c0e 8f13f34 b1e8622)
 option(LAYOUT_TEST_RELEASED_EXAMPLES "Build the releases' examples in the package test" ON)
 set(released "")
 if(LAYOUT_TEST_RELEASED_EXAMPLES AND EXISTS ${PROJECT_SOURCE_DIR}/.git)
@@ -45,8 +45,8 @@ if(LAYOUT_INSTALL)
 endif()
 
 # The second build of the library differs from the first in as many ways as it can: C++20, no
-# logging, no optimisation, no Highway, one translation unit and, from ./run, a Kokkos with
-# only the Serial backend.
+# logging, no optimisation, no Highway, one translation unit, a parent that forbids warnings, only
+# Kokkos's public names and, from ./run, a Kokkos with only the Serial backend.
 set(LAYOUT_SUBPROJECT_KOKKOS "" CACHE PATH "Another Kokkos for the FetchContent test")
 set(kokkos "'-DKokkos_DIR=${Kokkos_DIR}'")
 set(other_kokkos ${kokkos})
@@ -55,6 +55,8 @@ if(LAYOUT_SUBPROJECT_KOKKOS)
 endif()
 add_package_test(FetchContent "${other_kokkos} -DCMAKE_CXX_STANDARD=20 -DLAYOUT_ENABLE_LOGGING=OFF \
                                -DCMAKE_DISABLE_FIND_PACKAGE_hwy=ON -DCMAKE_BUILD_TYPE=None \
+                               -DLAYOUT_KOKKOS_PUBLIC_ONLY=ON \
+                               '-DCMAKE_CXX_FLAGS=-Werror -Wall -Wconversion -Wsign-conversion' \
                                -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0")
 
 # FetchContent calls add_subdirectory, so this needs no third build.

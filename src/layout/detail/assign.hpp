@@ -2,9 +2,14 @@
 // What a copy does with each element: function objects that take the destination's and the
 // source's.
 
+#include <layout/elements.hpp>
+
 #include <Kokkos_Core.hpp>
 
+#include <array>
 #include <complex>
+#include <cstddef>
+#include <tuple>
 #include <type_traits>
 #include <utility>
 
@@ -58,11 +63,40 @@ struct Convert {
   }
 };
 
+/// Whether assigning a T is known to do no more than copy its bytes. That asks more than
+/// movable_as_bytes, which lets an element change its place but leaves no second one behind.
+template <class T>
+inline constexpr bool copyable_as_bytes =
+    movable_as_bytes_v<T> &&
+    (std::is_trivially_copy_assignable_v<T> || is_complex<T> ||
+     !std::is_base_of_v<MovableByDefault<T>, movable_as_bytes<T>> ||  // The user vouches for it.
+     !Convert::takes<T, T>);  // There is no assignment to run, as with a const member.
+
+/// These spell out an assignment that only assigns their parts.
+template <class Whole, class... Parts>
+inline constexpr bool copyable_by_parts =
+    movable_as_bytes_v<Whole> &&
+    (!std::is_base_of_v<MovableByDefault<Whole>, movable_as_bytes<Whole>> ||
+     (copyable_as_bytes<std::remove_cv_t<Parts>> && ...));
+template <class A, class B>
+inline constexpr bool copyable_as_bytes<std::pair<A, B>> = copyable_by_parts<std::pair<A, B>, A, B>;
+template <class A, class B>
+inline constexpr bool copyable_as_bytes<Kokkos::pair<A, B>> =
+    copyable_by_parts<Kokkos::pair<A, B>, A, B>;
+template <class... Parts>
+inline constexpr bool copyable_as_bytes<std::tuple<Parts...>> =
+    copyable_by_parts<std::tuple<Parts...>, Parts...>;
+template <class T, std::size_t Count>
+inline constexpr bool copyable_as_bytes<std::array<T, Count>> =
+    copyable_by_parts<std::array<T, Count>, T>;
+
 /// Assigns `op(from)`, or else `op(old, from)`.
 template <class Op, class To, class From>
 struct Transform {
   static constexpr bool reads_destination = !std::is_invocable_v<const Op&, const From&>;
-  static_assert(!reads_destination || std::is_invocable_v<const Op&, const To&, const From&>,
+  static constexpr bool is_callable =
+      !reads_destination || std::is_invocable_v<const Op&, const To&, const From&>;
+  static_assert(is_callable,
                 "layout: transform_copy calls op(from) or op(old, from) on constant elements, and "
                 "op must be constant too.");
 
@@ -71,10 +105,20 @@ struct Transform {
 
   KOKKOS_FORCEINLINE_FUNCTION void operator()(To& to, const From& from) const {
     if constexpr (!reads_destination) {
-      Convert()(to, op(from));
-    } else if constexpr (std::is_invocable_v<const Op&, const To&, const From&>) {
-      Convert()(to, op(static_cast<const To&>(to), from));
+      assign_result(to, from);
+    } else if constexpr (is_callable) {
+      assign_result(to, static_cast<const To&>(to), from);
     }
+  }
+
+  template <class... Arguments>
+  KOKKOS_FORCEINLINE_FUNCTION void assign_result([[maybe_unused]] To& to,
+                                                 const Arguments&... arguments) const {
+    constexpr bool returns = !std::is_void_v<decltype(op(arguments...))>;
+    static_assert(returns,
+                  "layout: the op of transform_copy must return the new element. It cannot change "
+                  "its arguments instead.");
+    if constexpr (returns) Convert()(to, op(arguments...));
   }
 
   Op op;

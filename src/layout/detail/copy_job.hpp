@@ -3,10 +3,10 @@
 // `Assign` is one of assign.hpp, and outlives the job. With AsBytes, the types are std::byte.
 
 #include <layout/detail/assign.hpp>
+#include <layout/detail/copy_spaces.hpp>
 #include <layout/detail/kokkos_versions.hpp>
-#include <layout/elements.hpp>
 #include <layout/transpose/host/elementwise.hpp>
-#include <layout/transpose/host/planner/planner.hpp>
+#include <layout/transpose/host/planner/recent.hpp>
 #include <layout/transpose/host/relay.hpp>
 #include <layout/transpose/kokkos/assigning_copy.hpp>
 #include <layout/transpose/kokkos/calling_thread.hpp>
@@ -17,6 +17,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <memory>
 #include <optional>
 #include <string>
 #include <type_traits>
@@ -32,27 +33,31 @@ class HostCopyJob {
  public:
   HostCopyJob(const ExecutionSpace& space, const StridedCopy& copy, std::size_t limit,
               [[maybe_unused]] const Assign& assign) {
-    const int threads = usable_threads(space);
-    const std::size_t preferred =
-        host::default_workspace(volume(copy.axes) * copy.from_bytes, threads);
     host::Conversion each;
     if constexpr (!std::is_same_v<Assign, AsBytes>) {
-      each = host::Elementwise<To, From, Assign>::of(assign, movable_as_bytes_v<From>);
+      each = host::Elementwise<To, From, Assign>::of(assign, copyable_as_bytes<From>);
     }
-    pass_ = host::plan_copy(copy, threads, std::min(limit, preferred), each);
-    workspace_ = {space, static_cast<std::size_t>(pass_.workspace_bytes())};
+    const int threads = owns_memory ? 1 : usable_threads(space);
+    const std::size_t preferred =
+        host::default_workspace(volume(copy.axes) * copy.from_bytes, threads);
+    pass_ = host::recent_copy(copy, threads, std::min(limit, preferred), each);
+    workspace_ = {space, static_cast<std::size_t>(pass_->workspace_bytes())};
   }
 
   std::size_t workspace_bytes() const { return workspace_.size(); }
-  std::string describe() const { return pass_.describe() + host::describe_kernels(); }
+  std::string describe() const { return pass_->describe() + host::describe_kernels(); }
 
   void run(const ExecutionSpace& space, std::byte* to, const std::byte* from) const {
     detail::fence(space);  // The calling thread does a small copy itself.
-    pass_.run(workers_of(space), to, from, workspace_.data());
+    pass_->run(owns_memory ? Workers() : workers_of(space), to, from, workspace_.data());
   }
 
  private:
-  host::CopyPass pass_;
+  /// Assigning to such an element may free a View, which fences, and a fence inside a kernel hangs.
+  /// So the calling thread does it all, outside any kernel.
+  static constexpr bool owns_memory = !std::is_trivially_destructible_v<To>;
+
+  std::shared_ptr<const host::CopyPass> pass_;
   Workspace<ExecutionSpace> workspace_;
 };
 
@@ -74,7 +79,7 @@ class DeviceCopyJob {
   static constexpr bool as_bytes = std::is_same_v<Assign, AsBytes>;
   /// A long element is a run of its own, and gains nothing from a tile.
   static constexpr bool in_tiles =
-      movable_as_bytes_v<From> && sizeof(From) <= 128 && alignof(From) <= 16;
+      copyable_as_bytes<From> && sizeof(From) <= 128 && alignof(From) <= 16;
   using Kernel = std::conditional_t<
       as_bytes, teams::TeamCopy<ExecutionSpace>,
       std::conditional_t<in_tiles, teams::TeamCopy<ExecutionSpace, To, From, Assign>,
@@ -99,9 +104,9 @@ class RelayJob {
   RelayJob(const ExecutionSpace& space, const StridedCopy& copy, std::size_t limit,
            [[maybe_unused]] const Assign& assign) {
     if (volume(copy.axes) == 0) return;
-    const auto plan = [space, &assign](const StridedCopy& box) -> Relay::Kernel {
+    const auto plan = [space, &assign](const StridedCopy& tile) -> Relay::Kernel {
       return
-          [space, kernel = DeviceCopyJob<ExecutionSpace, To, From, Assign>(space, box, 0, assign)](
+          [space, kernel = DeviceCopyJob<ExecutionSpace, To, From, Assign>(space, tile, 0, assign)](
               std::byte* to, const std::byte* from) { kernel.run(space, to, from); };
     };
     relay_.emplace(copy,
@@ -131,5 +136,11 @@ class RelayJob {
   std::optional<Relay> relay_;
   Staging staging_;
 };
+
+template <CopyPath Path, class ExecutionSpace, class To, class From, class Assign>
+using CopyJob = std::conditional_t<
+    Path == CopyPath::on_host, HostCopyJob<ExecutionSpace, To, From, Assign>,
+    std::conditional_t<Path == CopyPath::on_device, DeviceCopyJob<ExecutionSpace, To, From, Assign>,
+                       RelayJob<ExecutionSpace, To, From, Assign, Path == CopyPath::from_device>>>;
 
 }  // namespace layout::detail

@@ -8,10 +8,8 @@
 
 namespace layout::detail {
 
-StridedCopy checked_copy(const Operand& to, const Operand& from, const AxisOrder& axes,
-                         bool same_origins) {
-  check_size(to);
-  check_size(from);
+void check_extents(const Operand& to, const Operand& from, const AxisOrder& axes,
+                   bool same_origins) {
   Shape needed = with_axes(from.shape, axes);
   const auto agree = [&](const auto& first, const auto& second) {
     return std::equal(first.begin(), first.begin() + needed.rank, second.begin());
@@ -25,6 +23,13 @@ StridedCopy checked_copy(const Operand& to, const Operand& from, const AxisOrder
     fail(to, "has other index ranges than " + name_of(from) +
                  " gives it. Give it those ranges, or pass its view() to copy by position.");
   }
+}
+
+StridedCopy checked_copy(const Operand& to, const Operand& from, const AxisOrder& axes,
+                         bool same_origins) {
+  check_size(to);
+  check_size(from);
+  check_extents(to, from, axes, same_origins);
   StridedCopy copy = copy_between(from.shape, to.shape, axes);
   if (overlaps_itself(copy)) {
     fail(to,
@@ -40,14 +45,17 @@ bool is_onto_itself(const StridedCopy& copy, const std::byte* to_data, const std
 }
 
 void check_pointers(const StridedCopy& copy, const Operand& to, const std::byte* to_data,
-                    const Operand& from, const std::byte* from_data, bool the_same) {
+                    const Operand& from, const std::byte* from_data, bool the_same,
+                    bool only_moves) {
   const bool touched = volume(copy.axes) > 0;
   check_data(to, touched, to_data);
   check_data(from, touched, from_data);
-  if (!the_same && sides_overlap(copy, to_data, from_data)) {
-    fail(to, "overlaps its source, " + name_of(from) +
-                 ". Copy into other memory, or use the in-place form of this call.");
-  }
+  if (the_same || !sides_overlap(copy, to_data, from_data)) return;
+  fail(to, "overlaps its source, " + name_of(from) +
+               ". Copy the source to a View of its own first, and read from that." +
+               (only_moves && to_data == from_data
+                    ? " Or use an in-place call, such as layout::permute_inplace."
+                    : ""));
 }
 
 void check_planned(const Operand& operand, const Shape& planned) {

@@ -16,6 +16,14 @@ struct Dynamic<Value, 0> {
   using type = Value;
 };
 
+/// The number of axes that a data type spells out: 2 for double*[3].
+template <class Data>
+constexpr int axes_in() {
+  if constexpr (std::is_array_v<Data>) return 1 + axes_in<std::remove_extent_t<Data>>();
+  if constexpr (std::is_pointer_v<Data>) return 1 + axes_in<std::remove_pointer_t<Data>>();
+  return 0;
+}
+
 /// T[2][3] becomes Reversed[3][2].
 template <class Data, class Reversed>
 struct ReverseExtents {

@@ -47,6 +47,7 @@ struct HandleTypes {
   static constexpr int static_rank = static_cast<int>(Traits::rank);
   static constexpr bool is_dual = false;
   static constexpr bool has_origins = false;
+  static constexpr bool has_data_type = true;
   using Types = DataTypes<Data, Value, static_rank>;
 
   template <class NewData, class NewLayout = Layout>
@@ -79,6 +80,8 @@ template <class Data, class... Properties>
 struct Handle<Kokkos::View<Data, Properties...>> : HandleTypes<Kokkos::View, Data, Properties...> {
   using Self = Kokkos::View<Data, Properties...>;
   static constexpr int rank = Handle::static_rank;
+  /// Not so for a View that is declared with the arguments of an mdspan.
+  static constexpr bool has_data_type = axes_in<Data>() >= rank;
   template <int Rank>
   using Reshaped =
       typename Handle::template With<typename Dynamic<typename Self::value_type, Rank>::type>;
@@ -223,6 +226,9 @@ using Converted = typename Handle<Bare<V>>::template Converted<Layout>;
 template <class V>
 Operand operand_of(const char* call, const V& handle) {
   check_plain_storage<typename Handle<V>::Traits>();
+  static_assert(Handle<V>::has_data_type,
+                "layout: declare the View with a data type, such as double**, and not with the "
+                "arguments of an mdspan.");
   Operand operand;
   operand.call = call;
   operand.handle = &handle;

@@ -4,6 +4,8 @@
 #include <layout/detail/kokkos_versions.hpp>
 
 #include <Kokkos_Core.hpp>
+#include <Kokkos_DynRankView.hpp>
+#include <Kokkos_OffsetView.hpp>
 
 #include <type_traits>
 #include <utility>

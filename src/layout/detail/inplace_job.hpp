@@ -1,11 +1,12 @@
 #pragma once
 
+#include <layout/detail/host_plans.hpp>
 #include <layout/detail/operand.hpp>
 #include <layout/detail/planning.hpp>
 #include <layout/detail/request.hpp>
 #include <layout/options.hpp>
 #include <layout/transpose/geometry/gap_route.hpp>
-#include <layout/transpose/kokkos/host_engine.hpp>
+#include <layout/transpose/host/simd/simd.hpp>
 #include <layout/transpose/kokkos/team_engine.hpp>
 
 #include <algorithm>
@@ -13,10 +14,35 @@
 #include <optional>
 #include <string>
 #include <type_traits>
+#include <utility>
 
 namespace layout::detail {
 
-/// A request with its plan and workspace. Only the constructors can fail or allocate.
+/// Runs the CPU's passes on a host instance, as TeamEngine runs kernels on a device.
+template <class ExecutionSpace>
+class HostEngine {
+ public:
+  /// The plan moves something.
+  HostEngine(const ExecutionSpace& space, HostPlan plan)
+      : plan_(std::move(plan)),
+        workspace_(space, static_cast<std::size_t>(pass().workspace_bytes())) {}
+
+  std::size_t workspace_bytes() const { return workspace_.size(); }
+  std::string describe() const { return pass().describe() + host::describe_kernels(); }
+
+  void run(const ExecutionSpace& space, std::byte* data) const {
+    detail::fence(space);  // The calling thread does small passes itself.
+    pass().run(workers_of(space), data, workspace_.data());
+  }
+
+ private:
+  const host::Pass& pass() const { return **plan_; }
+
+  HostPlan plan_;
+  Workspace<ExecutionSpace> workspace_;
+};
+
+/// A request with its plan and workspace. Only the constructors can refuse or allocate.
 template <class ExecutionSpace>
 class InplaceJob {
  public:
@@ -28,23 +54,40 @@ class InplaceJob {
   bool moves() const { return engine_.has_value(); }
   std::size_t workspace_bytes() const;
   std::string describe() const;
-  void run(const ExecutionSpace& space, void* data);
+  void run(const ExecutionSpace& space, const Operand& operand, void* data);
 
  private:
   static constexpr const char* refused = "cannot be rearranged";
-
-  static constexpr bool on_host = runs_on_host<ExecutionSpace>;
 
   /// What a device takes at most when there is no cap: 5%, or 2 MiB for a small array.
   static std::size_t device_bytes(Index array_bytes) {
     return static_cast<std::size_t>(std::max(array_bytes / 20, Index{2} << 20));
   }
 
-  void plan_dense(const ExecutionSpace& space, const Permutation& permutation,
-                  const Options& options);
-  void plan_gaps(const ExecutionSpace& space, const Request& request, const Options& options);
+  /// A Change is a Request that moves something, or a Permutation.
+  template <class Change>
+  void plan(const ExecutionSpace& space, const Change& change, const Options& options) {
+    if constexpr (runs_on_host<ExecutionSpace>) {
+      const HostInstance instance{usable_threads(space), teams::usable_scratch<ExecutionSpace>()};
+      HostPlan found = plan_on_host(instance, change, options);
+      if (*found) engine_.emplace(space, std::move(found));
+    } else if constexpr (std::is_same_v<Change, Permutation>) {
+      const Permutation simple = simplified(change);
+      if (simple.rank() == 0) return;
+      engine_.emplace(space, Moves{simple}, options.algorithm, device_bytes(simple.bytes()),
+                      options.workspace_limit);
+    } else if (change.kind == Request::Kind::dense) {
+      plan(space, permutation_of(change), options);
+    } else {
+      const StridedCopy copy = copy_between(change.from, change.to, change.axes);
+      const Index capacity = static_cast<Index>(change.capacity) * copy.from_bytes;
+      engine_.emplace(space, route_around_gaps(copy, capacity), options.algorithm,
+                      device_bytes(volume(copy.axes) * copy.from_bytes), options.workspace_limit);
+    }
+  }
 
-  std::optional<std::conditional_t<on_host, HostEngine<ExecutionSpace>, TeamEngine<ExecutionSpace>>>
+  std::optional<std::conditional_t<runs_on_host<ExecutionSpace>, HostEngine<ExecutionSpace>,
+                                   TeamEngine<ExecutionSpace>>>
       engine_;
 };
 
@@ -54,42 +97,14 @@ template <class ExecutionSpace>
 InplaceJob<ExecutionSpace>::InplaceJob(const ExecutionSpace& space, const Operand& operand,
                                        const Request& request, const Options& options) {
   prepare(*this, operand, refused, [&] {
-    if (request.kind == Request::Kind::with_gaps) plan_gaps(space, request, options);
-    if (request.kind == Request::Kind::dense) plan_dense(space, permutation_of(request), options);
+    if (request.moves()) plan(space, request, options);
   });
 }
 
 template <class ExecutionSpace>
 InplaceJob<ExecutionSpace>::InplaceJob(const ExecutionSpace& space, const Operand& operand,
                                        const Permutation& permutation, const Options& options) {
-  prepare(*this, operand, refused, [&] { plan_dense(space, permutation, options); });
-}
-
-template <class ExecutionSpace>
-void InplaceJob<ExecutionSpace>::plan_dense(const ExecutionSpace& space,
-                                            const Permutation& permutation,
-                                            const Options& options) {
-  const Permutation simple = simplified(permutation);
-  if (simple.rank() == 0) return;
-  if constexpr (on_host) {
-    engine_.emplace(space, simple, options.algorithm, options.workspace_limit);
-  } else {
-    engine_.emplace(space, Moves{simple}, options.algorithm, device_bytes(simple.bytes()),
-                    options.workspace_limit);
-  }
-}
-
-template <class ExecutionSpace>
-void InplaceJob<ExecutionSpace>::plan_gaps(const ExecutionSpace& space, const Request& request,
-                                           const Options& options) {
-  const StridedCopy change = copy_between(request.from, request.to, request.axes);
-  const Index capacity = static_cast<Index>(request.capacity) * change.from_bytes;
-  if constexpr (on_host) {
-    engine_.emplace(space, change, capacity, options.algorithm, options.workspace_limit);
-  } else {
-    engine_.emplace(space, route_around_gaps(change, capacity), options.algorithm,
-                    device_bytes(volume(change.axes) * change.from_bytes), options.workspace_limit);
-  }
+  prepare(*this, operand, refused, [&] { plan(space, permutation, options); });
 }
 
 template <class ExecutionSpace>
@@ -103,8 +118,9 @@ std::string InplaceJob<ExecutionSpace>::describe() const {
 }
 
 template <class ExecutionSpace>
-void InplaceJob<ExecutionSpace>::run(const ExecutionSpace& space, void* data) {
-  if (engine_) engine_->run(space, static_cast<std::byte*>(data));
+void InplaceJob<ExecutionSpace>::run(const ExecutionSpace& space, const Operand& operand,
+                                     void* data) {
+  if (engine_) finishing(operand, [&] { engine_->run(space, static_cast<std::byte*>(data)); });
 }
 
 // Every kernel is reached through InplaceJob. Those of the default spaces are compiled into the

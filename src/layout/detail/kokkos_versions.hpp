@@ -2,61 +2,20 @@
 // How Views differ between the supported versions of Kokkos, 3.4.01 and later.
 
 #include <layout/detail/data_type.hpp>
+#include <layout/transpose/kokkos/private/views.hpp>
 
 #include <Kokkos_Core.hpp>
 
 #include <cstddef>
 #include <type_traits>
 
-static_assert(KOKKOS_VERSION >= 30401, "layout needs Kokkos 3.4.01 or later.");
-
-// From 4.7 on, View may be built on mdspan instead.
-#if KOKKOS_VERSION < 40700 || defined(KOKKOS_ENABLE_IMPL_VIEW_LEGACY)
-#define LAYOUT_DETAIL_LEGACY_VIEW
-#endif
-
-namespace Kokkos {
-
-// The same in every version, so those who do not use them need not include them.
-template <typename DataType, class... Properties>
-class DynRankView;
-
-namespace Experimental {
-template <typename DataType, class... Properties>
-class OffsetView;
-}  // namespace Experimental
-
-}  // namespace Kokkos
-
 namespace layout::detail {
-
-/// Whether an element is anything but `data()[offset]`. Libraries such as Sacado give Views storage
-/// of their own, and so do old versions of Kokkos for Kokkos::Array.
-template <class Traits>
-#ifdef LAYOUT_DETAIL_LEGACY_VIEW
-inline constexpr bool has_own_storage = !std::is_void_v<typename Traits::specialize>;
-#else
-inline constexpr bool has_own_storage = Traits::impl_is_customized;
-#endif
 
 template <class Traits>
 KOKKOS_INLINE_FUNCTION constexpr void check_plain_storage() {
   static_assert(!has_own_storage<Traits>,
                 "layout: Views of this element type have storage of their own, so their elements "
                 "are not where their strides say. Wrap the element in a plain struct.");
-}
-
-/// A View of `data`, arranged by `layout`, that shares the reference count and label of `owner`.
-template <class Result, class Owner>
-Result share_allocation(const Owner& owner, typename Result::pointer_type data,
-                        const typename Result::array_layout& layout) {
-#ifdef LAYOUT_DETAIL_LEGACY_VIEW
-  return Result(owner.impl_track(), Result(data, layout).impl_map());
-#else
-  // Only the constructor from a handle and a mapping is sure to keep ownership.
-  const Result unmanaged(Kokkos::view_wrap(data), layout);
-  return Result(typename Result::data_handle_type(owner.data_handle()), unmanaged.mapping());
-#endif
 }
 
 inline constexpr int max_dynamic_rank = 7;
@@ -66,7 +25,7 @@ template <class Result, int Rank = 0, class Owner>
 Result share_dynamic_allocation(const Owner& owner, typename Result::array_layout layout,
                                 int rank) {
   using Layout = typename Result::array_layout;
-#ifdef LAYOUT_DETAIL_LEGACY_VIEW
+#if defined(LAYOUT_DETAIL_LEGACY_VIEW) || KOKKOS_VERSION >= 50000
   // The View's rank becomes the result's.
   if constexpr (Rank < max_dynamic_rank) {
     if (rank > Rank) return share_dynamic_allocation<Result, Rank + 1>(owner, layout, rank);
@@ -97,7 +56,8 @@ using PinnedSpace = Kokkos::SharedHostPinnedSpace;
 using PinnedSpace = Kokkos::HostSpace;
 #endif
 
-/// The flags that all copies and subviews of a DualView share. Kokkos keeps them protected.
+/// The flags that all copies and subviews of a DualView share. Kokkos documents the member, which
+/// is protected.
 template <class Dual>
 struct DualViewFlags : Dual {
   static constexpr auto member = &DualViewFlags::modified_flags;

@@ -58,7 +58,8 @@ struct NearMiss {
                   "reshape an OffsetView, pass its view().");
     static_assert(other_than(Call::copy),
                   "layout: write convert_copy or transpose_copy([space,] dst, src [, options]), or "
-                  "permute_copy([space,] dst, src, axes [, options]), with two Views.");
+                  "permute_copy([space,] dst, src, axes [, options]), with two Views. "
+                  "convert_copy also takes whatever Kokkos::deep_copy takes.");
     static_assert(
         other_than(Call::transform),
         "layout: write transform_copy([space,] dst, src, [axes,] op [, options]) with two "

@@ -24,9 +24,11 @@ void check_sole_handle(const Operand& operand, int others, const Options& option
 
 void warn_of_stale_handles(const Operand& operand, int others) {
   if (others <= 0 || !logs(LogLevel::warn)) return;
-  log(LogLevel::warn, operand,
-      " " + shared_with(others) +
-          ", now stale. Replace the others, or use layout::convert_copy into another View.");
+  // Appended, since GCC 12 sees an overlap that is not there when a literal is put before a string.
+  std::string text = " ";
+  text += shared_with(others);
+  text += ", now stale. Replace the others, or use layout::convert_copy into another View.";
+  log(LogLevel::warn, operand, text);
 }
 
 }  // namespace layout::detail

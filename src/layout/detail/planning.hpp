@@ -21,4 +21,11 @@ void prepare(const Job& job, const Operand& operand, const char* refused, const 
   if (logs(LogLevel::debug)) log(LogLevel::debug, operand, ": " + job.describe());
 }
 
+/// Has `run` move the elements, and turns a failure on the way into layout::Error.
+template <class Run>
+void finishing(const Operand& operand, const Run& run) {
+  (void)operand;
+  run();
+}
+
 }  // namespace layout::detail

@@ -2,6 +2,7 @@
 // What the public calls share: check, plan, run, rebind.
 
 #include <layout/detail/axes.hpp>
+#include <layout/detail/dual_view.hpp>
 #include <layout/detail/handle.hpp>
 #include <layout/detail/inplace_job.hpp>
 #include <layout/detail/other_handles.hpp>
@@ -13,6 +14,7 @@
 #include <Kokkos_Core.hpp>
 
 #include <cstdint>
+#include <optional>
 #include <type_traits>
 
 namespace layout::detail {
@@ -53,58 +55,60 @@ void check_reach([[maybe_unused]] const Operand& operand) {
   }
 }
 
-template <class ExecutionSpace>
-void run_once(const ExecutionSpace& space, Ordering ordering, const Operand& operand,
-              const Request& request, const Options& options, void* data) {
-  check_data(operand, request.moves(), data);
-  InplaceJob<ExecutionSpace> job(space, operand, request, options);
-  fence_if(ordering);
-  job.run(space, data);
-  fence_if(ordering);
-}
+/// The sides of a DualView that a job is planned for.
+enum class Sides { current, both };
 
-/// Moves each side of a DualView that holds current data, which leaves its flags true.
-template <class ExecutionSpace, class Dual>
-void run_on_current_sides(const ExecutionSpace& space, Ordering ordering, const Operand& operand,
-                          const Request& request, Options options, const Dual& dual) {
-  void* const device = data_of(dual.view_device());
-  void* const host = data_of(dual.view_host());
-  if (device == host || dual.need_sync_host()) {
-    return run_once(space, ordering, operand, request, options, device);
-  }
-  const Request stay{};
-  InplaceJob<ExecutionSpace> on_device(space, operand, dual.need_sync_device() ? stay : request,
-                                       options);
-  if (options.workspace_limit != SIZE_MAX) options.workspace_limit -= on_device.workspace_bytes();
-  const Kokkos::DefaultHostExecutionSpace host_space;
-  InplaceJob<Kokkos::DefaultHostExecutionSpace> on_host(host_space, operand, request, options);
-  fence_if(ordering);
-  detail::fence(space);  // A copy to or from the host side may still be queued.
-  on_device.run(space, device);
-  on_host.run(host_space, host);
-  fence_if(ordering);
-}
-
-/// Makes the device side of a DualView the only current one. Copies of a handle share its flags.
-template <class ExecutionSpace, class Dual>
-void claim_device_side(const ExecutionSpace& space, Ordering ordering, Dual dual) {
-  if (dual.view_device().data() == dual.view_host().data()) return;
-  fence_if(ordering);
-  dual.sync_device(space);
-  dual.modify_device();
-}
-
+/// The jobs that move a handle's elements. Of a DualView it moves each side that holds current
+/// data, which leaves its flags true.
 template <class ExecutionSpace, class V>
-void move_elements(const ExecutionSpace& space, Ordering ordering, const Operand& operand,
-                   const Request& request, const Options& options, const V& handle) {
-  check_element_type<V>();
-  check_reach<ExecutionSpace, V>(operand);
-  if constexpr (Handle<V>::is_dual) {
-    run_on_current_sides(space, ordering, operand, request, options, handle);
-  } else {
-    run_once(space, ordering, operand, request, options, data_of(handle));
+class HandleJob {
+ public:
+  HandleJob(const ExecutionSpace& space, const Operand& operand, const Request& request,
+            Options options, const V& handle, Sides sides = Sides::current) {
+    check_element_type<V>();
+    check_reach<ExecutionSpace, V>(operand);
+    check_data(operand, request.moves(), data_of(handle));
+    if (sides == Sides::both || device_is_current(handle)) {
+      on_device_.emplace(space, operand, request, options);
+      if (options.workspace_limit != SIZE_MAX) {
+        options.workspace_limit -= on_device_->workspace_bytes();
+      }
+    }
+    if constexpr (Handle<V>::is_dual) {
+      if (has_two_sides(handle) && (sides == Sides::both || !handle.need_sync_host())) {
+        on_host_.emplace(Host(), operand, request, options);
+      }
+    }
   }
-}
+
+  void run(const ExecutionSpace& space, Ordering ordering, const Operand& operand,
+           const V& handle) {
+    fence_if(ordering);
+    // A copy to or from the host side may still be queued.
+    if (host_is_current(handle)) detail::fence(space);
+    if (device_is_current(handle)) on_device_->run(space, operand, data_of(handle));
+    if constexpr (Handle<V>::is_dual) {
+      if (host_is_current(handle)) on_host_->run(Host(), operand, data_of(handle.view_host()));
+    }
+    fence_if(ordering);
+  }
+
+ private:
+  using Host = Kokkos::DefaultHostExecutionSpace;
+
+  static bool device_is_current([[maybe_unused]] const V& handle) {
+    if constexpr (Handle<V>::is_dual) return !has_two_sides(handle) || !handle.need_sync_device();
+    return true;
+  }
+
+  static bool host_is_current([[maybe_unused]] const V& handle) {
+    if constexpr (Handle<V>::is_dual) return has_two_sides(handle) && !handle.need_sync_host();
+    return false;
+  }
+
+  std::optional<InplaceJob<ExecutionSpace>> on_device_;  ///< Or of a handle with only one side.
+  std::optional<InplaceJob<Host>> on_host_;
+};
 
 template <class Result, class V>
 Result result_of(const Operand& operand, const V& handle, const Request& request) {
@@ -127,15 +131,16 @@ V successor_of(const Operand& operand, const V& handle, const Result& result,
   }
 }
 
-/// Calls `run` between building the new handles, which may throw, and replacing the old one.
+/// Calls `run(result)` between building the new handles, which may throw, and replacing the old
+/// one.
 template <class Result, class V, class Run>
 Result rebind_around(const Operand& operand, V& handle, const Request& request, Run run) {
   Result result = result_of<Result>(operand, handle, request);
   if constexpr (std::is_const_v<V>) {
-    run();
+    run(result);
   } else {
     V successor = successor_of(operand, handle, result, request);
-    run();
+    run(result);
     handle = std::move(successor);
   }
   return result;
@@ -147,8 +152,8 @@ Result rebind_for_good(const Operand& operand, V& handle, const Request& request
                        const Options& options, Run run) {
   const int others = Handle<Bare<V>>::other_handles(handle);
   check_sole_handle(operand, others, options);
-  return rebind_around<Result>(operand, handle, request, [&] {
-    run();
+  return rebind_around<Result>(operand, handle, request, [&](const Result& result) {
+    run(result);
     if (request.moves()) warn_of_stale_handles(operand, others);
   });
 }
@@ -161,8 +166,8 @@ Result rearrange(const char* call, const ExecutionSpace& space, Ordering orderin
   auto& handle = handle_of(argument);
   const Operand operand = operand_of(call, handle);
   const Request request = check(operand);
-  return rebind_for_good<Result>(operand, handle, request, options, [&] {
-    move_elements(space, ordering, operand, request, options, handle);
+  return rebind_for_good<Result>(operand, handle, request, options, [&](const Result& /*result*/) {
+    HandleJob(space, operand, request, options, handle).run(space, ordering, operand, handle);
   });
 }
 

@@ -20,7 +20,7 @@ namespace {
 
 }  // namespace
 
-Shape mirrored(const Shape& shape) {
+Shape with_reversed_indices(const Shape& shape) {
   Shape result = with_axes(shape, reversed_axes(shape.rank));
   std::reverse(result.strides.begin(), result.strides.begin() + shape.rank);
   if (shape.order != Order::strided) {

@@ -10,7 +10,7 @@
 namespace layout::detail {
 
 /// The shape that reaches the same elements with the indices in reverse order.
-Shape mirrored(const Shape& shape);
+Shape with_reversed_indices(const Shape& shape);
 
 /// The operand's elements under these extents, of which one may be -1. Throws layout::Error.
 Shape reshaped(const Operand& operand, std::initializer_list<std::int64_t> extents);

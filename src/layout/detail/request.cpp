@@ -21,14 +21,24 @@ AxisOrder inverse(const AxisOrder& axes, int rank) {
   return result;
 }
 
-/// The number of axes longer than 1 that change place, or -1 when some extent changes.
-int moved_axes(const Request& request) {
-  int moved = 0;
+/// What a request does to a View with gaps. Axes of extent 1 do not count.
+enum class Change {
+  none,
+  one_swap,     ///< Two axes of equal extent trade places, as in the transpose of a square.
+  more_swaps,   ///< More axes do. The result still has the extents of the operand.
+  new_extents,  ///< Some axis gets another extent.
+  new_order,    ///< The result has another layout.
+};
+
+Change change_of(const Request& request) {
+  if (request.to.order != request.from.order) return Change::new_order;
+  int moved_axes = 0;
   for (int k = 0; k < request.from.rank; ++k) {
-    if (request.to.extents[k] != request.from.extents[k]) return -1;
-    if (request.axes[k] != k && request.from.extents[k] > 1) ++moved;
+    if (request.to.extents[k] != request.from.extents[k]) return Change::new_extents;
+    if (request.axes[k] != k && request.from.extents[k] > 1) ++moved_axes;
   }
-  return moved;
+  if (moved_axes == 0) return Change::none;
+  return moved_axes == 2 ? Change::one_swap : Change::more_swaps;
 }
 
 /// Whether the packed forms of both shapes hold the elements in the same sequence.
@@ -71,20 +81,22 @@ bool keep_leading_dimension(Request& request) {
   return same_offsets(from, to) || from.extents[0] == from.extents[1];
 }
 
-/// For an operand with gaps. `request.to` is packed, and stays so only if they may be overwritten.
+/// For an operand with gaps. `request.to` comes packed, and stays so if the gaps may be
+/// overwritten, unless one pass can do the work where the elements lie.
 void choose_strides(const Operand& operand, const Options& options, Request& request) {
-  const bool converts = request.to.order != request.from.order;
-  const int moved = converts ? -1 : moved_axes(request);
-  if (moved != 0) check_nested(operand);
-  request.kind = moved == 0 ? Request::Kind::nothing : Request::Kind::with_gaps;
+  const Change change = change_of(request);
   request.capacity = capacity_of(request.from, options);
-  if (options.overwrite_gaps && moved != 0 && moved != 2) return;
-  if (moved >= 0) {
+  if (change != Change::none) {
+    check_nested(operand);
+    request.kind = Request::Kind::with_gaps;
+    if (options.overwrite_gaps && change != Change::one_swap) return;
+  }
+  if (change == Change::new_extents) refuse_gaps(operand);
+  if (change == Change::new_order) {
+    if (!keep_leading_dimension(request)) refuse_gaps(operand);
+    if (same_offsets(request.from, request.to)) request.kind = Request::Kind::nothing;
+  } else {
     request.to.strides = request.from.strides;
-  } else if (!converts || !keep_leading_dimension(request)) {
-    refuse_gaps(operand);
-  } else if (same_offsets(request.from, request.to)) {
-    request.kind = Request::Kind::nothing;
   }
 }
 

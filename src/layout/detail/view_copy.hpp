@@ -3,6 +3,8 @@
 
 #include <layout/detail/copy_job.hpp>
 #include <layout/detail/copy_request.hpp>
+#include <layout/detail/copy_spaces.hpp>
+#include <layout/detail/dual_view.hpp>
 #include <layout/detail/handle.hpp>
 #include <layout/detail/planning.hpp>
 #include <layout/detail/rearrange.hpp>
@@ -17,30 +19,33 @@
 
 namespace layout::detail {
 
-template <class V>
-using MemoryOf = typename Handle<Bare<V>>::Traits::memory_space;
-template <class V>
-using ElementOf = std::remove_cv_t<typename Handle<Bare<V>>::Value>;
+template <class Assign>
+inline constexpr Assign stateless{};
 
-template <class ExecutionSpace, class V>
-inline constexpr bool reaches = Kokkos::SpaceAccessibility<ExecutionSpace, MemoryOf<V>>::accessible;
+/// Tells Kokkos Tools of a copy, as deep_copy does.
+class ToolsCopy {
+ public:
+  template <class Dst, class Src>
+  ToolsCopy(const Dst& dst, const Src& src, Index bytes) : open_(tools_may_watch()) {
+    if (!open_) return;
+    Kokkos::Profiling::beginDeepCopy(Kokkos::Profiling::make_space_handle(MemoryOf<Dst>::name()),
+                                     Handle<Dst>::storage(dst).label(), data_of(dst),
+                                     Kokkos::Profiling::make_space_handle(MemoryOf<Src>::name()),
+                                     Handle<Src>::storage(src).label(), data_of(src),
+                                     static_cast<std::size_t>(bytes));
+  }
+  ~ToolsCopy() {
+    if (open_) Kokkos::Profiling::endDeepCopy();
+  }
+  ToolsCopy(const ToolsCopy&) = delete;
+  ToolsCopy& operator=(const ToolsCopy&) = delete;
 
-/// The space of a copy without an instance: one that reaches both Views, or else the device's.
-template <class Dst, class Src, class = MemoryOf<Dst>, class = MemoryOf<Src>>
-struct CopySpaceOf {
-  using type = std::conditional_t<reaches<SpaceOf<Dst>, Src> ||
-                                      !(reaches<SpaceOf<Src>, Dst> || runs_on_host<SpaceOf<Dst>>),
-                                  SpaceOf<Dst>, SpaceOf<Src>>;
+ private:
+  bool open_;
 };
 
 template <class Dst, class Src>
-using CopySpace = typename CopySpaceOf<Dst, Src>::type;
-
-template <class Dst, class Src, class Result = void>
-using IfHandles = std::enable_if_t<sizeof(CopySpace<Dst, Src>) != 0, Result>;
-
-template <class Assign>
-inline constexpr Assign stateless{};
+inline constexpr bool both_have_origins = Handle<Dst>::has_origins&& Handle<Src>::has_origins;
 
 /// A planned copy between two kinds of handle. Only the constructor can allocate.
 template <class ExecutionSpace, class Dst, class Src, class Assign = Convert>
@@ -58,9 +63,8 @@ class ViewCopy {
     const Operand from = operand_of(call, src);
     to_ = to.shape;
     from_ = from.shape;
-    copy_ =
-        checked_copy(to, from, axes_of(from), Handle<Dst>::has_origins && Handle<Src>::has_origins);
-    if constexpr (!relays) {
+    copy_ = checked_copy(to, from, axes_of(from), both_have_origins<Dst, Src>);
+    if constexpr (!crosses_bus) {
       check_reach<Runner, Dst>(to);
       check_reach<Runner, Src>(from);
     }
@@ -84,43 +88,34 @@ class ViewCopy {
     check_planned(to, to_);
     check_planned(from, from_);
     const bool onto_itself = same_type && is_onto_itself(copy_, data_of(dst), data_of(src));
-    const bool idle = onto_itself && std::is_same_v<Assign, Convert>;
-    if (!idle) check_pointers(copy_, to, data_of(dst), from, data_of(src), onto_itself);
-    if constexpr (Handle<S>::is_dual) update_device_side(from, src);
-    if constexpr (Handle<D>::is_dual) claim_device_side(runner_, ordering_, dst);
+    const bool idle = only_moves && onto_itself;
+    if (!idle) check_pointers(copy_, to, data_of(dst), from, data_of(src), onto_itself, only_moves);
+
+    const ToolsCopy event(dst, src, volume(copy_.axes) * copy_.to_bytes);
     fence_if(ordering_);
     if constexpr (!std::is_same_v<Runner, ExecutionSpace>) detail::fence(given_);
-    if (!idle) job_->run(runner_, data_of(dst), data_of(src));
+    if (!idle) {
+      before_reading(runner_, from, src);
+      if (Assign::reads_destination) before_reading(runner_, to, dst);
+      finishing(to, [&] { job_->run(runner_, data_of(dst), data_of(src)); });
+      after_writing(runner_, dst);
+    }
     if constexpr (!std::is_same_v<Runner, ExecutionSpace>) detail::fence(runner_);
     fence_if(ordering_);
   }
 
  private:
-  using Host = Kokkos::DefaultHostExecutionSpace;
-
-  /// A host instance lends a copy to or from a device nothing but its order.
-  static constexpr bool hands_over =
-      runs_on_host<ExecutionSpace> && reaches<ExecutionSpace, Dst> != reaches<ExecutionSpace, Src>;
-  using Runner = std::conditional_t<
-      hands_over, std::conditional_t<reaches<ExecutionSpace, Dst>, SpaceOf<Src>, SpaceOf<Dst>>,
-      ExecutionSpace>;
-
-  static constexpr bool relays = !runs_on_host<Runner> &&
-                                 Kokkos::SpaceAccessibility<Runner, PinnedSpace>::accessible &&
-                                 reaches<Runner, Dst> != reaches<Runner, Src> &&
-                                 (reaches<Runner, Dst> ? reaches<Host, Src> : reaches<Host, Dst>);
+  using Runner = RunnerOf<ExecutionSpace, Dst, Src>;
+  static constexpr CopyPath path = path_of<Runner, Dst, Src>();
+  static constexpr bool crosses_bus = path == CopyPath::to_device || path == CopyPath::from_device;
 
   static constexpr bool same_type = std::is_same_v<ElementOf<Dst>, ElementOf<Src>>;
+  static constexpr bool only_moves = same_type && std::is_same_v<Assign, Convert>;
   /// Nothing but bytes can cross the bus, here as in Kokkos::deep_copy.
-  static constexpr bool as_bytes = same_type && std::is_same_v<Assign, Convert> &&
-                                   (relays || movable_as_bytes_v<ElementOf<Src>>);
+  static constexpr bool as_bytes = only_moves && (crosses_bus || copyable_as_bytes<ElementOf<Src>>);
   using To = std::conditional_t<as_bytes, std::byte, ElementOf<Dst>>;
   using From = std::conditional_t<as_bytes, std::byte, ElementOf<Src>>;
-  using Each = std::conditional_t<as_bytes, AsBytes, Assign>;
-  using Job = std::conditional_t<
-      runs_on_host<Runner>, HostCopyJob<Runner, To, From, Each>,
-      std::conditional_t<relays, RelayJob<Runner, To, From, Each, reaches<Runner, Src>>,
-                         DeviceCopyJob<Runner, To, From, Each>>>;
+  using Job = CopyJob<path, Runner, To, From, std::conditional_t<as_bytes, AsBytes, Assign>>;
 
   static Runner runner_of([[maybe_unused]] const ExecutionSpace& space) {
     if constexpr (std::is_same_v<Runner, ExecutionSpace>) {
@@ -137,8 +132,7 @@ class ViewCopy {
         "layout: the destination of a copy, which comes first, cannot have const elements.");
     static_assert(as_bytes || Assign::template takes<To, From>,
                   "layout: a copy needs elements that can be assigned or converted to those of the "
-                  "destination. "
-                  "Otherwise say how, with transform_copy.");
+                  "destination. Otherwise say how, with transform_copy.");
     static_assert(
         Handle<D>::rank == Handle<S>::rank || Handle<D>::rank == any_rank ||
             Handle<S>::rank == any_rank,
@@ -149,19 +143,9 @@ class ViewCopy {
             std::is_same_v<MemoryOf<D>, MemoryOf<Dst>> &&
             std::is_same_v<MemoryOf<S>, MemoryOf<Src>>,
         "layout: a copy plan runs on the element types and memory spaces it was made for.");
-    if constexpr (relays)
-      check_movable_as_bytes<std::conditional_t<reaches<Runner, Src>, To, From>>();
-  }
-
-  template <class Dual>
-  void update_device_side([[maybe_unused]] const Operand& operand, Dual dual) const {
-    if (!dual.need_sync_device() || dual.view_device().data() == dual.view_host().data()) return;
-    if constexpr (std::is_const_v<typename Handle<Dual>::Value>) {
-      fail(operand, "has const elements and a stale device side. Sync it, or pass its host side.");
-    } else {
-      fence_if(ordering_);
-      dual.sync_device(runner_);
-    }
+    // The host's elements are the ones that cross.
+    if constexpr (path == CopyPath::from_device) check_movable_as_bytes<To>();
+    if constexpr (path == CopyPath::to_device) check_movable_as_bytes<From>();
   }
 
   ExecutionSpace given_;
@@ -178,9 +162,18 @@ void copy_once(const char* call, const ExecutionSpace& space, Ordering ordering,
                const Src& src, const Options& options, const AxesOfOperand& axes_of,
                const Assign& assign = stateless<Assign>) {
   const ToolsRegion region(call);
-  ViewCopy<ExecutionSpace, Bare<Dst>, Bare<Src>, Assign>(call, space, ordering, handle_of(dst),
-                                                         handle_of(src), options, axes_of, assign)
-      .run(call, handle_of(dst), handle_of(src));
+  const auto& to = handle_of(dst);
+  const auto& from = handle_of(src);
+  if (data_of(to) == nullptr && data_of(from) == nullptr) {
+    // Two unallocated Views. They may have static extents, but their strides mean nothing.
+    const Operand source = operand_of(call, from);
+    check_extents(operand_of(call, to), source, axes_of(source),
+                  both_have_origins<Bare<Dst>, Bare<Src>>);
+    return fence_if(ordering);
+  }
+  ViewCopy<ExecutionSpace, Bare<Dst>, Bare<Src>, Assign>(call, space, ordering, to, from, options,
+                                                         axes_of, assign)
+      .run(call, to, from);
 }
 
 template <class ExecutionSpace, class Dst, class Src, class AxesOfOperand, class Op>

@@ -6,8 +6,9 @@ namespace layout::detail::recent_plans {
 namespace {
 
 struct Remembered {
-  const void* kind;
-  std::uint64_t hash;
+  const void* kind = nullptr;
+  std::uint64_t hash = 0;
+  std::uint64_t last_use = 0;
   std::vector<Index> key;
   std::shared_ptr<const void> plan;
 };
@@ -16,14 +17,17 @@ struct Remembered {
 thread_local bool memory_is_gone = false;
 
 struct Memory {
-  std::vector<Remembered> plans;  ///< The one used last comes first.
+  std::array<Remembered, capacity> plans;
+  std::uint64_t uses = 0;
+
   ~Memory() { memory_is_gone = true; }
 };
 
-std::vector<Remembered>* plans_of_this_thread() {
-  if (memory_is_gone) return nullptr;
+/// Null where nothing can be remembered.
+Memory* memory_for(const PlanKey& key) {
+  if (memory_is_gone || !key.is_whole()) return nullptr;
   thread_local Memory memory;
-  return &memory.plans;
+  return &memory;
 }
 
 std::uint64_t hash_of(const PlanKey& key) {
@@ -35,23 +39,25 @@ std::uint64_t hash_of(const PlanKey& key) {
 }  // namespace
 
 std::shared_ptr<const void> find(const void* kind, const PlanKey& key) {
-  std::vector<Remembered>* plans = plans_of_this_thread();
-  if (plans == nullptr || !key.is_whole()) return nullptr;
+  Memory* const memory = memory_for(key);
+  if (memory == nullptr) return nullptr;
   const std::uint64_t hash = hash_of(key);
-  const auto found = std::find_if(plans->begin(), plans->end(), [&](const Remembered& old) {
-    return old.hash == hash && old.kind == kind &&
-           std::equal(key.begin(), key.end(), old.key.begin(), old.key.end());
-  });
-  if (found == plans->end()) return nullptr;
-  std::rotate(plans->begin(), found, found + 1);
-  return plans->front().plan;
+  for (Remembered& old : memory->plans) {
+    if (old.hash != hash || old.kind != kind) continue;
+    if (!std::equal(key.begin(), key.end(), old.key.begin(), old.key.end())) continue;
+    old.last_use = ++memory->uses;
+    return old.plan;
+  }
+  return nullptr;
 }
 
 void keep(const void* kind, const PlanKey& key, const std::shared_ptr<const void>& plan) {
-  std::vector<Remembered>* plans = plans_of_this_thread();
-  if (plans == nullptr || !key.is_whole()) return;
-  if (plans->size() == capacity) plans->pop_back();
-  plans->insert(plans->begin(), {kind, hash_of(key), {key.begin(), key.end()}, plan});
+  Memory* const memory = memory_for(key);
+  if (memory == nullptr) return;
+  Remembered& oldest = *std::min_element(
+      memory->plans.begin(), memory->plans.end(),
+      [](const Remembered& a, const Remembered& b) { return a.last_use < b.last_use; });
+  oldest = {kind, hash_of(key), ++memory->uses, {key.begin(), key.end()}, plan};
 }
 
 }  // namespace layout::detail::recent_plans

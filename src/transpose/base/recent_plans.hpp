@@ -10,6 +10,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <type_traits>
 #include <vector>
@@ -19,7 +20,7 @@ namespace layout::detail {
 /// Everything that a planner reads, as numbers. Two calls with equal keys get the same plan.
 class PlanKey {
  public:
-  /// Takes integers, enumerators and vectors of them.
+  /// Takes integers, enumerators, addresses and vectors of integers.
   template <class... Parts>
   explicit PlanKey(const Parts&... parts) {
     add(parts...);
@@ -41,6 +42,11 @@ class PlanKey {
     static_assert(std::is_integral_v<Number> || std::is_enum_v<Number>);
     if (size_ < words_.size()) words_[size_] = static_cast<Index>(number);
     ++size_;
+  }
+
+  template <class Object>
+  void add_one(Object* address) {
+    add_one(reinterpret_cast<std::uintptr_t>(address));
   }
 
   template <class Number>
@@ -66,8 +72,8 @@ void keep(const void* kind, const PlanKey& key, const std::shared_ptr<const void
 }  // namespace recent_plans
 
 /// The result of `make()`, which is called only if this thread has not seen `key` here lately. If
-/// it throws, nothing is kept. A plan must hold no workspace, no pointer to a caller's data and
-/// nothing of Kokkos's, for it may outlive them all.
+/// it throws, nothing is kept. A plan may outlive its caller and Kokkos. So it holds no workspace,
+/// nothing of Kokkos's, and no address but those in its key.
 template <class Make, class Plan = std::invoke_result_t<const Make&>>
 std::shared_ptr<const Plan> remembered(const PlanKey& key, const Make& make) {
   static char kind;  // Each lambda has a type of its own, and so an address of its own here.

@@ -3,11 +3,10 @@
 // kernels and on threads that Kokkos has never seen, where a launch or a fence can abort or hang.
 
 #include <layout/transpose/base/workers.hpp>
+#include <layout/transpose/kokkos/private/threads.hpp>
 
 #include <Kokkos_Core.hpp>
 
-#include <algorithm>
-#include <mutex>
 #include <string>
 #include <type_traits>
 
@@ -21,6 +20,22 @@ template <class ExecutionSpace>
 inline constexpr bool runs_on_host =
     Kokkos::SpaceAccessibility<ExecutionSpace, Kokkos::HostSpace>::accessible;
 
+/// Whether a kernel has finished when its launch returns. Only then may a fence be left out.
+template <class ExecutionSpace>
+inline constexpr bool is_synchronous = false;
+#ifdef KOKKOS_ENABLE_SERIAL
+template <>
+inline constexpr bool is_synchronous<Kokkos::Serial> = true;
+#endif
+#ifdef KOKKOS_ENABLE_OPENMP
+template <>
+inline constexpr bool is_synchronous<Kokkos::OpenMP> = true;
+#endif
+#ifdef KOKKOS_ENABLE_THREADS
+template <>
+inline constexpr bool is_synchronous<Kokkos::Threads> = true;
+#endif
+
 /// Kokkos 5 aborts a launch there, and from 4.4 a fence waits for the enclosing kernel.
 inline bool in_openmp_region() {
 #ifdef KOKKOS_ENABLE_OPENMP
@@ -30,39 +45,8 @@ inline bool in_openmp_region() {
 #endif
 }
 
-/// The Threads back end serves the main thread between kernels only. Any other fence corrupts it.
-inline bool shut_out_of_threads() {
-#if !defined(KOKKOS_ENABLE_THREADS)
-  return false;
-#elif __has_include(<Threads/Kokkos_Threads_Instance.hpp>)
-  // The main thread has the pool's last rank, and is active only inside a kernel.
-  using Pool = Kokkos::Impl::ThreadsInternal;
-  const int last = Kokkos::Threads::impl_thread_pool_size() - 1;
-  return !Pool::is_process() || last < 0 ||
-         Pool::get_thread(last)->state() == Kokkos::Impl::ThreadState::Active;
-#else
-  using Pool = Kokkos::Impl::ThreadsExec;
-  return !Pool::is_process() || Pool::in_parallel() != 0;
-#endif
-}
-
-/// From 4.4 a Serial kernel holds the mutex that a fence takes. Nothing tells whose kernel it is.
-inline bool serial_kernel_may_run() {
-#if defined(KOKKOS_ENABLE_SERIAL) && KOKKOS_VERSION >= 40400
-  using Instance = Kokkos::Impl::SerialInternal;
-  const std::unique_lock<std::mutex> list(Instance::all_instances_mutex, std::try_to_lock);
-  const auto is_busy = [](Instance* instance) {
-    return !std::unique_lock<std::mutex>(instance->m_instance_mutex, std::try_to_lock);
-  };
-  return !list ||
-         std::any_of(Instance::all_instances.begin(), Instance::all_instances.end(), is_busy);
-#else
-  return false;
-#endif
-}
-
 inline bool may_fence_host() {
-  return !in_openmp_region() && !shut_out_of_threads() && !serial_kernel_may_run();
+  return !in_openmp_region() && !shut_out_of_threads() && !serial_kernel_is_seen();
 }
 
 /// Whether to tell Kokkos Tools of regions and kernels, each of which may fence globally.
@@ -100,22 +84,38 @@ void fence_with_label(const Fence& fence) {
 #endif
 }
 
-/// Waits for an instance. Where a host space cannot be fenced, the caller's own kernels on it have
-/// finished already.
+/// Waits for an instance. Where a synchronous one cannot be fenced, the caller's own kernels on it
+/// have finished already.
 template <class ExecutionSpace>
 void fence(const ExecutionSpace& space) {
-  if (runs_on_host<ExecutionSpace> && !may_use<ExecutionSpace>()) return;
+  if constexpr (is_synchronous<ExecutionSpace>) {
+    if (!may_use<ExecutionSpace>()) return;
+  }
+#ifdef KOKKOS_ENABLE_SERIAL
+  if (serial_kernels_are_hidden && std::is_same_v<ExecutionSpace, Kokkos::Serial>) return;
+#endif
   fence_with_label([&](const auto&... label) { space.fence(label...); });
 }
 
-/// Waits for every instance, or where that cannot be done, for those of the device.
-template <class Device = Kokkos::DefaultExecutionSpace>
+/// Whether Kokkos::fence(), and so Kokkos::deep_copy, may be called. Where the caller might be
+/// inside a Serial kernel unseen, that is risked only if some back end has work to wait for.
+inline bool may_fence_all() {
+  constexpr bool needless = is_synchronous<Kokkos::DefaultExecutionSpace> &&
+                            is_synchronous<Kokkos::DefaultHostExecutionSpace>;
+  return !(serial_kernels_are_hidden && needless) && may_fence_host();
+}
+
+/// Waits for every instance, or where that cannot be done, for those that are asynchronous.
+template <class Device = Kokkos::DefaultExecutionSpace,
+          class Host = Kokkos::DefaultHostExecutionSpace>
 void fence_all() {
-  if (may_fence_host()) {
-    fence_with_label([](const auto&... label) { Kokkos::fence(label...); });
-  } else if constexpr (!runs_on_host<Device>) {
-    fence_with_label([](const auto&... label) { Device::impl_static_fence(label...); });
-  }
+  fence_with_label([](const auto&... label) {
+    if (may_fence_all()) return Kokkos::fence(label...);
+    if constexpr (!is_synchronous<Device>) fence_back_end<Device>(label...);
+    if constexpr (!is_synchronous<Host> && !std::is_same_v<Host, Device>) {
+      fence_back_end<Host>(label...);
+    }
+  });
 }
 
 /// The threads to plan for.
