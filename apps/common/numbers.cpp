@@ -12,7 +12,7 @@
 namespace apps {
 namespace {
 
-std::string_view trimmed(std::string_view text, const char* unwanted) {
+std::string_view trimmed(std::string_view text, std::string_view unwanted) {
   text.remove_prefix(std::min(text.find_first_not_of(unwanted), text.size()));
   return text.substr(0, text.find_last_not_of(unwanted) + 1);
 }
@@ -103,12 +103,13 @@ std::optional<double> parse_seconds(const std::string& flag, const std::string& 
 }
 
 std::vector<std::string> split_list(const std::string& text) {
+  const std::string spaces = " \t\r\n";  // A list may come from seq, or from a file of Windows.
   std::vector<std::string> items;
-  for (std::string_view rest = trimmed(text, " \t()[]"); !rest.empty();) {
-    rest.remove_prefix(items.emplace_back(rest.substr(0, rest.find_first_of(", \t"))).size());
-    rest = trimmed(rest, " \t");
+  for (std::string_view rest = trimmed(text, spaces + "()[]"); !rest.empty();) {
+    rest.remove_prefix(items.emplace_back(rest.substr(0, rest.find_first_of(spaces + ","))).size());
+    rest = trimmed(rest, spaces);
     take(rest, ",");
-    rest = trimmed(rest, " \t");
+    rest = trimmed(rest, spaces);
   }
   return items;
 }

@@ -56,7 +56,7 @@ std::optional<Options> parse_options(const std::string& program, int argc, const
 
   if (options.wisdom && !options.compare) throw std::runtime_error("--wisdom needs --compare");
   if (seconds && !options.compare) throw std::runtime_error("--plan-seconds needs --compare");
-  if (options.output) check_array_name(*options.output);
+  if (options.output) check_array_name(*options.output, ".npy");
   if (options.wisdom == "-") check_output_name(*options.wisdom);
   if (seconds) options.planning_seconds = parse_seconds("--plan-seconds", *seconds);
   options.threads = parse_threads(threads);

@@ -18,8 +18,7 @@ namespace {
 using Warnings = std::vector<std::string>;
 
 [[noreturn]] void refuse_to_lose(const std::string& path, const std::string& what) {
-  throw std::runtime_error("cannot replace " + path + ": " + what +
-                           "; write to another file, or remove this one first");
+  throw std::runtime_error("cannot replace " + path + ": " + what + "; write to another file");
 }
 
 bool is_acl(const std::string& name) {

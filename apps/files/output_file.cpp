@@ -46,7 +46,7 @@ void check_output_name(const std::string& path) {
   }
 }
 
-void check_array_name(const std::string& path) {
+void check_array_name(const std::string& path, const std::string& fitting_ending) {
   constexpr std::string_view other_formats =
       " npz zip gz tgz bz2 xz zst lz4 7z tar h5 hdf hdf5 he5 h5ad nc nc4 cdf grib grib2 grb zarr bp"
       " mat jld jld2 rds pkl pickle pt pth safetensors onnx parquet arrow feather fits fit nii nrrd"
@@ -60,7 +60,8 @@ void check_array_name(const std::string& path) {
     const std::string ending = lower_case(name.substr(dot + 1));
     if (other_formats.find(" " + ending + " ") == std::string_view::npos) return;
     throw std::runtime_error("cannot write " + target + ": its name promises the format ." +
-                             ending + ", which is not written here; name a .npy file");
+                             ending + ", which is not written here; name a " + fitting_ending +
+                             " file");
   };
   check(path);
   check(follow_links(path));

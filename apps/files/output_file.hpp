@@ -41,6 +41,6 @@ class OutputFile : public DataFile {
 void check_output_name(const std::string& path);
 
 /// The same for an array, whose name must not promise a format that is never written, such as .npz.
-void check_array_name(const std::string& path);
+void check_array_name(const std::string& path, const std::string& fitting_ending);
 
 }  // namespace apps

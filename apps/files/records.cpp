@@ -9,6 +9,8 @@ namespace {
 
 constexpr std::size_t most_stretches = 4096;
 
+constexpr const char* changed_while_open = "it was changed while open";
+
 // Zeros are a chain of empty records, which a guess need not follow through a whole file.
 constexpr std::int64_t most_guessed_empty_records = 1000;
 
@@ -59,18 +61,23 @@ class Chain {
     if (position_ == size_ && !resumes) return false;
     if (!resumes) ++record_;
     const std::int64_t room = size_ - position_ - 2 * std::int64_t{markers_.bytes};
-    if (room < 0) return broken("is cut short by the end of the file");
+    if (room < 0) return broken("is cut short by the end of the file", true);
     const std::int64_t head = window_.marker(position_, markers_);
     if (head > room || head < -room) {
       return broken("has the marker " + std::to_string(head) + ", but only " +
-                    std::to_string(room) + " bytes are left for it");
+                        std::to_string(room) + " bytes are left for it",
+                    true);
     }
+    // gfortran leaves 0 for the first marker until the record is complete. If zeros follow in the
+    // data, an incomplete record looks like empty ones and then nonsense.
+    const bool may_be_incomplete = head == 0 || (position_ > 0 && length_ == 0);
     goes_on_ = head < 0;
     length_ = std::abs(head);
     const std::int64_t tail = window_.marker(position_ + markers_.bytes + length_, markers_);
     if (tail != (resumes ? -length_ : length_)) {
       return broken("begins with the marker " + std::to_string(head) + " and ends with " +
-                    std::to_string(tail));
+                        std::to_string(tail),
+                    may_be_incomplete);
     }
     end_ = position_ + length_ + 2 * std::int64_t{markers_.bytes};
     return true;
@@ -81,9 +88,12 @@ class Chain {
   std::int64_t length() const { return length_; }
   bool ends_record() const { return !goes_on_; }
   const std::string& fault() const { return fault_; }
+  /// Whether a writer that stopped inside the record explains the fault.
+  bool is_cut() const { return is_cut_; }
 
  private:
-  bool broken(const std::string& how) {
+  bool broken(const std::string& how, bool is_cut) {
+    is_cut_ = is_cut;
     fault_ = "with " + describe(markers_) + ", record " + std::to_string(record_) + " at byte " +
              std::to_string(position_) + " " + how;
     return false;
@@ -93,7 +103,7 @@ class Chain {
   Markers markers_;
   std::int64_t size_;
   std::int64_t record_ = 0, position_ = 0, length_ = 0, end_ = 0;
-  bool goes_on_ = false;
+  bool goes_on_ = false, is_cut_ = false;
   std::string fault_;
 };
 
@@ -103,53 +113,94 @@ std::runtime_error unreadable(const InputFile& file, const std::string& cause) {
 
 /// How far a file is a chain with one kind of markers.
 struct Attempt {
-  Markers markers;
-  std::int64_t reached = 0, payload = 0;
-  std::string fault;
+  Records records;
+  std::int64_t reached = 0, payload = 0;  ///< Where it ends, and the data of its whole records.
+  bool starts_with_data = false;
+  std::string fault = {};
+
+  auto merit() const { return std::pair(fault.empty(), reached); }
+  bool is_usable() const { return fault.empty() || (records.is_cut && payload > 0); }
 };
+
+Attempt attempt(const InputFile& file, const Markers& markers, bool guessing) {
+  Attempt found{{markers}};
+  Chain chain(file, markers);
+  for (std::int64_t payload = 0, empty = 0; chain.next();) {
+    payload += chain.length();
+    empty = chain.length() == 0 ? empty + 1 : 0;
+    if (chain.position() == 0) found.starts_with_data = payload > 0;
+    if (guessing && !found.starts_with_data && empty > most_guessed_empty_records) {
+      found.fault = "zeros";
+      return found;
+    }
+    if (!chain.ends_record()) continue;
+    found.records.whole = chain.record();
+    found.payload = payload;
+  }
+  found.reached = chain.position();
+  found.records.is_cut = chain.is_cut();
+  found.fault = chain.fault();
+  return found;
+}
 
 /// One for each kind of markers. The whole chains come first, then those that get furthest.
 std::vector<Attempt> attempts(const InputFile& file, bool guessing) {
   constexpr bool native = __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__;
   std::vector<Attempt> all;
   for (const Markers markers : {Markers{4, native}, {4, !native}, {8, native}, {8, !native}}) {
-    Chain chain(file, markers);
-    std::int64_t payload = 0, empty = 0;
-    const auto is_zeros = [&] { return guessing && empty > most_guessed_empty_records; };
-    while (!is_zeros() && chain.next()) {
-      payload += chain.length();
-      empty = chain.length() == 0 ? empty + 1 : 0;
-    }
-    all.push_back({markers, chain.position(), payload, is_zeros() ? "zeros" : chain.fault()});
+    all.push_back(attempt(file, markers, guessing));
   }
-  std::stable_sort(all.begin(), all.end(), [](const Attempt& a, const Attempt& b) {
-    return std::pair(a.fault.empty(), a.reached) > std::pair(b.fault.empty(), b.reached);
-  });
-  all[0].markers.either_order = all[1].fault.empty();
+  std::stable_sort(all.begin(), all.end(),
+                   [](const Attempt& a, const Attempt& b) { return a.merit() > b.merit(); });
+  all[0].records.markers.either_order = all[1].merit() == all[0].merit();
   return all;
+}
+
+/// The last record of a range, which the file must have.
+std::int64_t checked_last(const InputFile& file, const Records& records, const RecordRange& range) {
+  const std::int64_t end = std::max(range.last.value_or(records.whole), range.first);
+  const std::int64_t last = end - (end - range.first) % range.step;
+  if (records.is_cut && (!range.last || last > records.whole)) {
+    throw unreadable(file, describe_cut(records) + "; give --records an end among those");
+  }
+  if (last > records.whole) {
+    throw unreadable(file, "there is no record " + std::to_string(last) + ", as it has " +
+                               std::to_string(records.whole) + "; --info lists them");
+  }
+  return last;
 }
 
 }  // namespace
 
-Markers require_records(const InputFile& file) {
+Records require_records(const InputFile& file) {
   const std::vector<Attempt> all = attempts(file, false);
-  if (!all[0].fault.empty()) {
-    throw unreadable(file, all[0].fault + (all[0].reached > 0
-                                               ? ""
-                                               : ", and no other markers fit; a file of stream or "
-                                                 "direct access has none, and needs no --records"));
+  const Attempt& best = all[0];
+  if (!best.is_usable()) {
+    constexpr const char* advice =
+        ", and no other markers fit; a file of stream or direct access has none, so replace "
+        "--records with --input-order F, and give a type such as '>f8' if it is big-endian";
+    throw unreadable(file, best.fault + (best.payload > 0 ? "" : advice));
   }
   for (const Attempt& other : all) {
-    if (!other.fault.empty() || other.payload == all[0].payload) continue;
-    throw unreadable(file, "both " + describe(all[0].markers) + " and " + describe(other.markers) +
+    if (other.merit() != best.merit() || other.payload == best.payload) continue;
+    throw unreadable(file, "both " + describe(best.records.markers) + " and " +
+                               describe(other.records.markers) +
                                " fit it, and give different data");
   }
-  return all[0].markers;
+  return best.records;
 }
 
-std::optional<Markers> find_records(const InputFile& file) {
+std::optional<Records> find_records(const InputFile& file) {
   const Attempt best = attempts(file, true)[0];
-  return best.fault.empty() && best.payload > 0 ? std::optional(best.markers) : std::nullopt;
+  const bool convinces =
+      best.is_usable() && (best.records.is_cut ? best.starts_with_data : best.payload > 0);
+  return convinces ? std::optional(best.records) : std::nullopt;
+}
+
+std::string describe_cut(const Records& records) {
+  const std::string whole = std::to_string(records.whole);
+  return "record " + std::to_string(records.whole + 1) + " is cut short, and " +
+         (records.whole == 1 ? "record 1 is whole" : "records 1-" + whole + " are whole");
 }
 
 std::string describe(const Markers& markers) {
@@ -176,61 +227,72 @@ void for_each_record_run(const InputFile& file, const Markers& markers,
   if (run.last) visit(run, each);
 }
 
-Payload::Payload(const InputFile& file, const Markers& markers, const RecordRange& range)
-    : file_(file), markers_(markers) {
-  Chain chain(file, markers);
-  while (chain.next() && chain.record() <= range.last.value_or(chain.record())) {
-    if (chain.record() >= range.first) add(chain.position(), chain.length());
-  }
-  if (!chain.fault().empty()) throw unreadable(file, chain.fault());
-  if (const std::int64_t wanted = range.last.value_or(range.first); chain.record() < wanted) {
-    throw unreadable(file, "there is no record " + std::to_string(wanted) + ", as it has " +
-                               std::to_string(chain.record()) + "; --info lists them");
+Payload::Payload(const InputFile& file, const Records& records,
+                 const std::vector<RecordRange>& ranges)
+    : file_(file), markers_(records.markers) {
+  std::optional<Chain> chain;
+  for (const RecordRange& range : ranges) {
+    const std::int64_t last = checked_last(file, records, range);
+    if (!chain || chain->record() >= range.first) chain.emplace(file, markers_);
+    RangeIndex index{2 * std::max<std::size_t>(most_stretches / 2 / ranges.size(), 1)};
+    while (chain->record() < last || !chain->ends_record()) {
+      if (!chain->next()) throw unreadable(file, changed_while_open);
+      if (chain->record() < range.first || (chain->record() - range.first) % range.step != 0) {
+        continue;
+      }
+      index.add({bytes_, chain->position(), range.step == 1 ? chain->length() : 0, range.step});
+      bytes_ += chain->length();
+    }
+    stretches_.insert(stretches_.end(), index.stretches.begin(), index.stretches.end());
   }
 }
 
-void Payload::add(std::int64_t position, std::int64_t length) {
-  if (parts_ % parts_per_stretch_ != 0) {
-    if (stretches_.back().length != length) stretches_.back().length = 0;
-  } else {
-    if (stretches_.size() == most_stretches) {
-      for (std::size_t k = 0; k < most_stretches; k += 2) {
-        if (stretches_[k].length != stretches_[k + 1].length) stretches_[k].length = 0;
-        stretches_[k / 2] = stretches_[k];
-      }
-      stretches_.resize(most_stretches / 2);
-      parts_per_stretch_ *= 2;
-    }
-    stretches_.push_back({bytes_, position, length});
+void Payload::RangeIndex::add(const Stretch& part) {
+  if (parts++ % parts_per_stretch != 0) {
+    if (stretches.back().length != part.length) stretches.back().length = 0;
+    return;
   }
-  ++parts_;
-  bytes_ += length;
+  if (stretches.size() == capacity) {
+    for (std::size_t k = 0; k < capacity; k += 2) {
+      if (stretches[k].length != stretches[k + 1].length) stretches[k].length = 0;
+      stretches[k / 2] = stretches[k];
+    }
+    stretches.resize(capacity / 2);
+    parts_per_stretch *= 2;
+  }
+  stretches.push_back(part);
 }
 
 void Payload::read(std::int64_t offset, void* data, std::int64_t bytes) const {
-  if (bytes == 0) return;
   const std::int64_t both_markers = 2 * std::int64_t{markers_.bytes};
-  const Stretch& stretch = *std::prev(std::partition_point(
-      stretches_.begin(), stretches_.end(), [&](const Stretch& s) { return s.offset <= offset; }));
-  std::int64_t position = stretch.position;
-  std::int64_t skipped = offset - stretch.offset;
-  if (stretch.length > 0) {
-    position += skipped / stretch.length * (stretch.length + both_markers);
-    skipped %= stretch.length;
-  }
   Window window(file_);
   for (std::int64_t done = 0; done < bytes;) {
-    const std::int64_t head = window.marker(position, markers_);
-    if (head > file_.file_bytes() || head < -file_.file_bytes()) {
-      throw unreadable(file_, "it was changed while open");
+    const auto next =
+        std::partition_point(stretches_.begin(), stretches_.end(),
+                             [&](const Stretch& s) { return s.offset <= offset + done; });
+    const Stretch& stretch = *std::prev(next);
+    const std::int64_t end =
+        next == stretches_.end() ? bytes : std::min(bytes, next->offset - offset);
+    std::int64_t position = stretch.position;
+    std::int64_t skipped = offset + done - stretch.offset;
+    if (stretch.length > 0) {
+      position += skipped / stretch.length * (stretch.length + both_markers);
+      skipped %= stretch.length;
     }
-    const std::int64_t length = std::abs(head);
-    if (const std::int64_t count = std::min(length - skipped, bytes - done); count > 0) {
-      window.read(position + markers_.bytes + skipped, static_cast<char*>(data) + done, count);
-      done += count;
+    for (std::int64_t record = 0; done < end;) {
+      const std::int64_t head = window.marker(position, markers_);
+      if (head > file_.file_bytes() || head < -file_.file_bytes()) {
+        throw unreadable(file_, changed_while_open);
+      }
+      const std::int64_t wanted = record % stretch.step == 0 ? std::abs(head) : 0;
+      if (const std::int64_t count = std::min(wanted - skipped, end - done); count > 0) {
+        window.read(position + markers_.bytes + skipped, static_cast<char*>(data) + done, count);
+        done += count;
+      }
+      skipped = std::max<std::int64_t>(skipped - wanted, 0);
+      position += std::abs(head) + both_markers;
+      if (head >= 0) ++record;
     }
-    skipped = std::max<std::int64_t>(skipped - length, 0);
-    position += length + both_markers;
   }
 }
 

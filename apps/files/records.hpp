@@ -17,12 +17,21 @@ struct Markers {
   bool either_order = false;  ///< Every marker reads the same backwards.
 };
 
-/// The markers with which all of a file is a chain of records. Throws if there are none, and says
-/// where the chain breaks.
-Markers require_records(const InputFile& file);
+/// What a walk through all of a file has found.
+struct Records {
+  Markers markers;
+  std::int64_t whole = 0;  ///< The number of complete records.
+  bool is_cut = false;     ///< An incomplete one follows them, as when the writer was killed.
+};
+
+/// Throws unless the file is a chain of records, and says where the chain breaks.
+Records require_records(const InputFile& file);
 
 /// The same for a file that may be anything. One that is mostly zeros does not count.
-std::optional<Markers> find_records(const InputFile& file);
+std::optional<Records> find_records(const InputFile& file);
+
+/// For example "record 9 is cut short, and records 1-8 are whole".
+std::string describe_cut(const Records& records);
 
 /// For example "4-byte little-endian markers".
 std::string describe(const Markers& markers);
@@ -31,17 +40,19 @@ std::string describe(const Markers& markers);
 struct RecordRange {
   std::int64_t first = 1;
   std::optional<std::int64_t> last;  ///< By default the file's last.
+  std::int64_t step = 1;
 };
 
-/// Calls `visit(records, bytes of each)` for each run of records of one length.
+/// Calls `visit(records, bytes of each)` for each run of whole records of one length.
 void for_each_record_run(const InputFile& file, const Markers& markers,
                          const std::function<void(const RecordRange&, std::int64_t)>& visit);
 
-/// The contents of some records, end to end. Its memory does not grow with their number.
+/// The contents of some records, end to end in the order of their ranges. Its memory does not grow
+/// with the length of a range.
 class Payload {
  public:
-  /// Throws if the file has too few records.
-  Payload(const InputFile& file, const Markers& markers, const RecordRange& range);
+  /// Throws if the file has too few records, or if a range has no end and the file is cut short.
+  Payload(const InputFile& file, const Records& records, const std::vector<RecordRange>& ranges);
 
   std::int64_t bytes() const { return bytes_; }
 
@@ -49,19 +60,26 @@ class Payload {
   void read(std::int64_t offset, void* data, std::int64_t bytes) const;
 
  private:
-  /// Consecutive sub-records.
+  /// Sub-records that follow each other in one range. A read walks their markers from the first.
   struct Stretch {
     std::int64_t offset;    ///< In the payload.
     std::int64_t position;  ///< Of its first marker, in the file.
-    std::int64_t length;    ///< Of each sub-record, or 0 if they differ.
+    std::int64_t length;    ///< Of each sub-record if they are equal and adjacent, and else 0.
+    std::int64_t step;      ///< Of the range.
   };
 
-  void add(std::int64_t position, std::int64_t length);
+  /// The stretches of one range. When there are too many, neighbours merge.
+  struct RangeIndex {
+    std::size_t capacity;  ///< Even.
+    std::vector<Stretch> stretches = {};
+    std::int64_t parts = 0, parts_per_stretch = 1;
+
+    void add(const Stretch& part);
+  };
 
   const InputFile& file_;
   Markers markers_;
   std::vector<Stretch> stretches_;
-  std::int64_t parts_ = 0, parts_per_stretch_ = 1;
   std::int64_t bytes_ = 0;
 };
 

@@ -52,7 +52,7 @@ std::optional<Flags> read_flags(const Words& words) {
   line.option("--input-order", "C|F", flags.input_order, "Storage order of raw IN; by default C");
   line.option("--offset", "BYTES", flags.offset, "Bytes before the array in raw IN");
   line.option("--trailer", "BYTES", flags.trailer, "Bytes after the array in raw IN");
-  line.option("--records", "all|3|2-9", flags.records, "Raw IN is these Fortran records");
+  line.option("--records", "all|2,4|2-9|2-:2", flags.records, "Raw IN is these Fortran records");
   line.flag("--raw-output", flags.raw_output, "Write OUT as raw binary, with no header");
   return line.parse(words) ? std::optional(flags) : std::nullopt;
 }
@@ -115,24 +115,36 @@ Extents parse_shape(std::string text) {
   return shape;
 }
 
-RecordRange parse_records(const std::string& text) {
-  if (lower_case(text) == "all") return {};
-  std::string_view rest = text;
-  const auto number = [&]() -> Index {
+// 3, 2-9 or 2-, where a range may end in a step, as 2-20:2 does.
+std::optional<RecordRange> parse_range(std::string_view rest) {
+  const auto number = [&]() -> std::optional<Index> {
     const std::string digits(take_digits(rest));
-    return digits.empty() ? 0 : parse_count("--records", digits, "3");
+    return digits.empty() ? std::nullopt : std::optional(parse_count("--records", digits, "3"));
   };
-  RecordRange range{number(), std::nullopt};
-  if (!take(rest, "-")) {
-    range.last = range.first;
-  } else if (!rest.empty()) {
+  RecordRange range;
+  range.last = range.first = number().value_or(0);
+  if (take(rest, "-")) {
     range.last = number();
+    if (take(rest, ":")) range.step = number().value_or(0);
   }
-  if (!rest.empty() || range.first < 1 || range.last.value_or(range.first) < range.first) {
-    throw std::runtime_error("--records '" + text +
-                             "' is not all, a record such as 3 or a range such as 2-9, from 1 on");
+  const bool is_valid = rest.empty() && range.first >= 1 && range.step >= 1 &&
+                        range.last.value_or(range.first) >= range.first;
+  return is_valid ? std::optional(range) : std::nullopt;
+}
+
+std::vector<RecordRange> parse_records(const std::string& text) {
+  if (lower_case(text) == "all") return {RecordRange{}};
+  const Words items = split_list(text);
+  std::vector<RecordRange> ranges;
+  for (const std::string& item : items) {
+    if (const std::optional<RecordRange> range = parse_range(item)) ranges.push_back(*range);
   }
-  return range;
+  if (ranges.empty() || ranges.size() != items.size()) {
+    throw std::runtime_error(
+        "--records '" + text + "' is not all, or a list of records from 1 " +
+        "on, such as 2,4,6 or 2-9 or 2- (to the end) or 2-20:2 (every second)");
+  }
+  return ranges;
 }
 
 RawLayout parse_raw_layout(const Flags& flags) {
@@ -145,7 +157,6 @@ RawLayout parse_raw_layout(const Flags& flags) {
   }
   RawLayout layout;
   const std::string type = from_fortran_type(*flags.type).value_or(*flags.type);
-  layout.has_byte_order = type.find_first_of("<>=") != std::string::npos;
   try {
     layout.header = npy::make_header(type, parse_shape(*flags.shape));
   } catch (const npy::FormatError& error) {
@@ -184,7 +195,7 @@ std::optional<Request> parse_request(int argc, const char* const* argv) {
   request.output = flags.output;
   request.raw_output = flags.raw_output;
   request.info = flags.info;
-  if (!flags.info) check_array_name(*flags.output);
+  if (!flags.info) check_array_name(*flags.output, flags.raw_output ? ".bin" : ".npy");
   if (flags.axes) request.axes = parse_axes(*flags.axes);
   if (flags.order) request.fortran_order = parse_order("--order", *flags.order);
   if (flags.limit) request.memory_limit = parse_limit(*flags.limit);

@@ -41,14 +41,15 @@ std::string describe_shape(const npy::Header& header) {
 /// Returns whether the input has records.
 bool print_records(const Request& request) {
   const InputFile file(request.input);
-  const std::optional<Markers> markers = markers_of(file, request);
-  if (!markers) return false;
-  print_entry("records", "Fortran sequential unformatted, " + describe(*markers));
-  for_each_record_run(file, *markers, [](const RecordRange& run, Index bytes) {
+  const std::optional<Records> records = records_of(file, request);
+  if (!records) return false;
+  print_entry("records", "Fortran sequential unformatted, " + describe(records->markers));
+  for_each_record_run(file, records->markers, [](const RecordRange& run, Index bytes) {
     const bool several = run.last != run.first;
     print_entry("", std::to_string(run.first) + (several ? "-" + std::to_string(*run.last) : "") +
                         ": " + std::to_string(bytes) + (several ? " bytes each" : " bytes"));
   });
+  if (records->is_cut) print_entry("", describe_cut(*records));
   return true;
 }
 

@@ -15,9 +15,9 @@ constexpr Index transfer_bytes = 8 << 20;
 constexpr Index staging_per_lane = 128 << 10;
 
 /// Reads a range of a file from start to end, in large reads however little is asked for at a time.
-class Stream {
+class StagedReader {
  public:
-  Stream(const DataFile& file, Index offset, Index bytes, std::byte* staging, Index capacity)
+  StagedReader(const DataFile& file, Index offset, Index bytes, std::byte* staging, Index capacity)
       : file_(file),
         offset_(offset),
         end_(offset + bytes),
@@ -61,8 +61,8 @@ class Passes {
         progress_("converting", volume(movement.extents) * (route.two_passes() ? 3 : 2)) {}
 
   void permute_tiles(const npy::Reader& input, const PermuteTile& permute, const Workers& workers) {
-    const Box source = whole(movement_.extents);
-    for_each_part(source, route_.tile, [&](const Box& tile) {
+    const Slice source = whole(movement_.extents);
+    for_each_part(source, route_.tile, [&](const Slice& tile) {
       std::byte* next = buffer_.data();
       for_each_run(tile, source, [&](Index offset, Index bytes) {
         workers.for_each_chunk(bytes, transfer_bytes, [&](int /*worker*/, Index done, Index count) {
@@ -80,7 +80,7 @@ class Passes {
     const Buffer staging(route_.staging);
     const Index lanes = std::clamp<Index>(route_.staging / staging_per_lane, 1, workers.count);
     const Index capacity = route_.staging / lanes;
-    for_each_part(result_, route_.slab, [&](const Box& slab) {
+    for_each_part(result_, route_.slab, [&](const Slice& slab) {
       const Index bytes = volume(slab.size);
       const Index share = (bytes - 1) / lanes + 1;
       workers.for_each_chunk(bytes, share, [&](int /*worker*/, Index first, Index count) {
@@ -92,10 +92,10 @@ class Passes {
 
  private:
   // Reads into their places those pieces of a slab that start between two of its bytes.
-  void gather(const Box& slab, Index first, Index end, std::byte* staging, Index capacity) {
+  void gather(const Slice& slab, Index first, Index end, std::byte* staging, Index capacity) {
     const Index start = volume_before(slab, result_);
-    std::optional<Stream> pieces;
-    for_each_part(slab, permuted(route_.tile, movement_.axes), [&](const Box& piece) {
+    std::optional<StagedReader> pieces;
+    for_each_part(slab, permuted(route_.tile, movement_.axes), [&](const Slice& piece) {
       const Index position = volume_before(piece, slab);
       if (position < first || position >= end) return;
       if (!pieces) {
@@ -107,7 +107,7 @@ class Passes {
     });
   }
 
-  void write_tile(const Box& tile) {
+  void write_tile(const Slice& tile) {
     const std::byte* next = buffer_.data();
     const auto write_next = [&](Index offset, Index bytes) {
       write(offset, next, bytes);
@@ -119,8 +119,8 @@ class Passes {
     }
     // Slabs are consecutive ranges of the output, so their pieces are consecutive in the tile.
     // Within a slab, pieces are stored in the order in which order_slabs() visits them.
-    for_each_part(tile, route_.slab, [&](const Box& piece) {
-      const Box slab = cell_around(piece, route_.slab, result_.size);
+    for_each_part(tile, route_.slab, [&](const Slice& piece) {
+      const Slice slab = cell_around(piece, route_.slab, result_.size);
       write_next(volume_before(slab, result_) + volume_before(piece, slab), volume(piece.size));
     });
   }
@@ -136,7 +136,7 @@ class Passes {
   const Movement& movement_;
   const Route& route_;
   const DataFile& output_;
-  Box result_;
+  Slice result_;
   Buffer buffer_;
   Progress progress_;
 };

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "files/records.hpp"
-#include "layout-convert/box.hpp"
+#include "layout-convert/slice.hpp"
 #include "npy/file.hpp"
 
 #include <optional>
@@ -12,7 +12,6 @@ namespace apps::convert {
 /// What a file of raw binary does not say about itself.
 struct RawLayout {
   npy::Header header;
-  bool has_byte_order = false;    ///< Whether the user's type names one.
   Index offset = 0, trailer = 0;  ///< The bytes before and after the array.
 };
 
@@ -24,7 +23,7 @@ struct Request {
   std::optional<Index> memory_limit;
   std::optional<int> threads;
   std::optional<RawLayout> raw_input;
-  std::optional<RecordRange> records;  ///< Only --info goes without `raw_input`.
+  std::optional<std::vector<RecordRange>> records;  ///< Only --info goes without `raw_input`.
   bool raw_output = false;
   bool info = false;
 };

@@ -24,26 +24,26 @@ std::vector<int> identity(std::size_t rank) {
   return order;
 }
 
-// Widens `box` until its runs have about `run` bytes in a file whose axes are in `order`.
-Extents widened(Extents box, const Extents& extents, const std::vector<int>& order, Index run) {
+// Widens `cell` until its runs have about `run` bytes in a file whose axes are in `order`.
+Extents widened(Extents cell, const Extents& extents, const std::vector<int>& order, Index run) {
   for (auto position = order.rbegin(); position != order.rend(); ++position) {
     const auto axis = static_cast<std::size_t>(*position);
-    box[axis] = std::clamp(run, box[axis], extents[axis]);
-    if (box[axis] < extents[axis]) break;
+    cell[axis] = std::clamp(run, cell[axis], extents[axis]);
+    if (cell[axis] < extents[axis]) break;
     run /= extents[axis];
   }
-  return box;
+  return cell;
 }
 
-// The same with the longest runs that fit `capacity`, which `box` itself does.
-Extents widest(const Extents& box, const Extents& extents, const std::vector<int>& order,
+// The same with the longest runs that fit `capacity`, which `cell` itself does.
+Extents widest(const Extents& cell, const Extents& extents, const std::vector<int>& order,
                Index capacity) {
   Index fits = 1;
   for (Index too_long = capacity + 1; too_long - fits > 1;) {
     const Index run = fits + (too_long - fits) / 2;
-    (volume(widened(box, extents, order, run)) <= capacity ? fits : too_long) = run;
+    (volume(widened(cell, extents, order, run)) <= capacity ? fits : too_long) = run;
   }
-  return widened(box, extents, order, fits);
+  return widened(cell, extents, order, fits);
 }
 
 // As many cells, but of equal size, so that the last is not a sliver.

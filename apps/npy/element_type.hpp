@@ -20,14 +20,16 @@ inline std::int64_t scan_subarray(Scanner& scanner, std::int64_t bytes) {
 
 inline ElementType scan_type(Scanner& scanner);
 
-/// The bytes of (type[, shape]) or, after `skipped` = 1 leading item, of (name, type[, shape]).
-inline std::int64_t scan_tuple(Scanner& scanner, int skipped) {
+/// Adds to `whole` a (type[, shape]) or, after `skipped` = 1 leading item, a (name, type[, shape]).
+inline void scan_field(Scanner& scanner, int skipped, ElementType& whole) {
   std::int64_t bytes = -1;
   scanner.tuple_or_list([&](int index) {
     if (index < skipped) {
       scanner.skip();
     } else if (index == skipped) {
-      bytes = scan_type(scanner).bytes;
+      const ElementType field = scan_type(scanner);
+      bytes = field.bytes;
+      whole.lacks_byte_order |= field.lacks_byte_order;
     } else if (index == skipped + 1) {
       bytes = scan_subarray(scanner, bytes);
     } else {
@@ -35,7 +37,7 @@ inline std::int64_t scan_tuple(Scanner& scanner, int skipped) {
     }
   });
   if (bytes < 0) scanner.fail("a type");
-  return bytes;
+  whole.bytes = element_sum(whole.bytes, bytes);
 }
 
 /// NumPy lists padding as nameless fields, so the size of a structure is the sum of its fields.
@@ -43,11 +45,10 @@ inline ElementType scan_type(Scanner& scanner) {
   if (scanner.at_string()) return parse_type_string(scanner.string());
   ElementType type;
   if (scanner.peek() == '(') {
-    type.bytes = scan_tuple(scanner, 0);
-    return type;
+    scan_field(scanner, 0, type);
+  } else {
+    scanner.sequence('[', ']', [&](int) { scan_field(scanner, 1, type); });
   }
-  scanner.sequence('[', ']',
-                   [&](int) { type.bytes = element_sum(type.bytes, scan_tuple(scanner, 1)); });
   return type;
 }
 

@@ -21,7 +21,7 @@ class Reader : public InputFile {
 
   /// Throws if writing `output` would replace this file, and so destroy bytes that are not part of
   /// the array: further arrays saved to the same open file, or what surrounds raw binary.
-  void check_replaceable_by(const std::string& output) const;
+  virtual void check_replaceable_by(const std::string& output) const;
 
   /// Warns of what may be a mistake, such as bytes after the array of a .npy file.
   virtual void mention_doubts() const;

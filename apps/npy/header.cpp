@@ -25,7 +25,8 @@ void check_magic(std::string_view preamble) {
   if (preamble.substr(0, magic.size()) != magic.substr(0, preamble.size())) {
     throw FormatError(
         "it is not a NumPy .npy file: the magic string \\x93NUMPY is missing; "
-        "layout-convert reads raw binary, given --shape and --type");
+        "layout-convert reads raw binary, given --shape and --type, and --input-order F if "
+        "Fortran wrote it");
   }
 }
 
@@ -161,7 +162,8 @@ Header make_header(const std::string& type, const std::vector<std::int64_t>& sha
     if (type.find_first_of("(0123456789") == type.find_first_not_of("<>|=") &&
         type.find(',', type.rfind(')') + 1) == std::string::npos) {
       throw FormatError("its element type '" + type +
-                        "' has a shape, which belongs in the array's");
+                        "' has a shape; put that last in --shape for C order, or first for "
+                        "Fortran order");
     }
   }
   check_rank(shape.size());

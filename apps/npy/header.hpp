@@ -27,6 +27,8 @@ struct ElementType {
   std::int64_t bytes = 0;
   char kind = 'V';  ///< NumPy's dtype.kind; 'V' for a structured type.
   bool byte_swapped = false;
+  /// Some number in it has several bytes and was spelt without `<`, `>` or `=`.
+  bool lacks_byte_order = false;
 };
 
 struct Header {

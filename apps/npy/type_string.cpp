@@ -100,6 +100,7 @@ bool is_time_unit(std::string_view text) {
 
 std::optional<ElementType> single_type(std::string_view text) {
   const bool swapped = text.find_first_of("<>") == 0 && text[0] != native_order;
+  const bool names_order = text.find_first_of("<>=") == 0;
   const bool has_order = take_one_of(text, "<>|=");
   const std::string_view unit = text.substr(std::min(text.find('['), text.size()));
   text.remove_suffix(unit.size());
@@ -131,6 +132,7 @@ std::optional<ElementType> single_type(std::string_view text) {
   if (type.kind == 'U') type.bytes = element_product(type.bytes, 4);
   char order = (native_order == '<') != swapped ? '<' : '>';
   if (type.bytes == 1 || type.kind == 'S' || type.kind == 'V') order = '|';
+  type.lacks_byte_order = order != '|' && !names_order;
   type.descr = std::string{'\'', order, type.kind} + size + std::string(unit) + "'";
   return type;
 }
@@ -139,6 +141,7 @@ std::optional<ElementType> single_type(std::string_view text) {
 std::optional<ElementType> listed_types(std::string_view text) {
   ElementType whole{"'" + std::string(text) + "'"};
   do {
+    const bool names_order = text.find_first_of("<>=") == 0;
     take_one_of(text, "<>|=");
     std::int64_t count = take_number(text).value_or(1);
     if (take_one_of(text, "(")) {
@@ -154,6 +157,7 @@ std::optional<ElementType> listed_types(std::string_view text) {
     const std::optional<ElementType> field = single_type(item);
     if (!field) return std::nullopt;
     whole.bytes = element_sum(whole.bytes, element_product(count, field->bytes));
+    whole.lacks_byte_order |= field->lacks_byte_order && !names_order;
     text.remove_prefix(item.size());
     while (take_one_of(text, " ")) continue;
     if (!text.empty() && !take_one_of(text, ",")) return std::nullopt;

@@ -25,19 +25,20 @@ inline Extents permuted(const Extents& values, const std::vector<int>& axes) {
   return result;
 }
 
-struct Box {
+/// A rectangular part of an array: `size[k]` indices from `first[k]` on, along each axis k.
+struct Slice {
   Extents first, size;
 };
 
-inline Box whole(const Extents& extents) {
+inline Slice whole(const Extents& extents) {
   return {Extents(extents.size(), 0), extents};
 }
 
 /// Cuts `region` along a grid of cells that starts at index 0, and visits the parts in row-major
 /// order. The region is not empty.
 template <class Visit>
-void for_each_part(const Box& region, const Extents& cell, const Visit& visit) {
-  Box part = region;
+void for_each_part(const Slice& region, const Extents& cell, const Visit& visit) {
+  Slice part = region;
   const auto end = [&](std::size_t axis) { return region.first[axis] + region.size[axis]; };
   const auto start_at = [&](std::size_t axis, Index first) {
     part.first[axis] = first;
@@ -45,7 +46,7 @@ void for_each_part(const Box& region, const Extents& cell, const Visit& visit) {
   };
   for (std::size_t moved = 0;;) {
     for (std::size_t axis = moved; axis < cell.size(); ++axis) start_at(axis, region.first[axis]);
-    visit(static_cast<const Box&>(part));
+    visit(static_cast<const Slice&>(part));
     moved = cell.size();
     while (moved > 0 && part.first[moved - 1] + part.size[moved - 1] == end(moved - 1)) --moved;
     if (moved == 0) return;
@@ -54,8 +55,8 @@ void for_each_part(const Box& region, const Extents& cell, const Visit& visit) {
 }
 
 /// The cell of the grid that holds `part`, cut off at the edge of the array.
-inline Box cell_around(const Box& part, const Extents& cell, const Extents& extents) {
-  Box around = part;
+inline Slice cell_around(const Slice& part, const Extents& cell, const Extents& extents) {
+  Slice around = part;
   for (std::size_t axis = 0; axis < cell.size(); ++axis) {
     around.first[axis] -= part.first[axis] % cell[axis];
     around.size[axis] = std::min(cell[axis], extents[axis] - around.first[axis]);
@@ -64,7 +65,7 @@ inline Box cell_around(const Box& part, const Extents& cell, const Extents& exte
 }
 
 /// The total volume of the parts that for_each_part visits before `part`.
-inline Index volume_before(const Box& part, const Box& region) {
+inline Index volume_before(const Slice& part, const Slice& region) {
   Index before = 0;
   Index thickness = 1;
   for (std::size_t axis = 0; axis < part.size.size(); ++axis) {
@@ -77,7 +78,7 @@ inline Index volume_before(const Box& part, const Box& region) {
 /// Calls `visit(offset, bytes)` for each contiguous run of `part`, in order, where `region` is
 /// stored densely from offset 0.
 template <class Visit>
-void for_each_run(const Box& part, const Box& region, const Visit& visit) {
+void for_each_run(const Slice& part, const Slice& region, const Visit& visit) {
   const std::size_t rank = part.size.size();
   Extents strides(rank);
   Index offset = 0;
