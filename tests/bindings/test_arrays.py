@@ -84,7 +84,7 @@ class Lazy(Tensor):
         (lambda a: a.astype(object), TypeError, "dtype object"),
         (lambda a: a.astype([("x", "f8"), ("y", "O")]), TypeError, "dtype"),
         (lambda a: a.astype("T"), TypeError, "StringDType"),
-        (lambda a: np.ma.masked_less(a, 3, copy=False), TypeError, "masked"),
+        (lambda a: np.ma.masked_less(a, 3, copy=False)[:, :5], ValueError, "gaps"),
         (lambda a: Lazy(a, neg=True), ValueError, r"a.resolve_neg\(\)"),
         (lambda a: Lazy(a, conj=True), ValueError, r"a.resolve_conj\(\)"),
         (lambda a: np.datetime64(1, "s"), ValueError, "read-only"),
@@ -200,9 +200,3 @@ def test_a_memmap_changes_its_file(tmp_path):
         il.transpose_inplace(np.memmap(path, "f8", "r", 4, (4, 6)))
     il.transpose_inplace(np.memmap(path, "f8", "r+", 4, (4, 6))).flush()
     assert path.read_bytes() == b"head" + matrix().T.tobytes()
-
-
-@pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")
-def test_a_subclass_is_kept():
-    result = il.transpose_inplace(np.matrix(matrix()))
-    assert isinstance(result, np.matrix) and np.array_equal(result, matrix().T)

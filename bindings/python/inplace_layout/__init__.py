@@ -7,7 +7,8 @@
 [[0, 3], [1, 4], [2, 5]]
 
 Every dtype of fixed size and every rank works. Beside NumPy arrays, the calls take CPU tensors
-with DLPack or the buffer protocol, and return NumPy arrays. They release the GIL while data
+with DLPack or the buffer protocol, and return NumPy arrays. A subclass of ndarray keeps its
+class and what that carries, such as a mask or a unit. The calls release the GIL while data
 moves. A call that fails has changed nothing.
 """
 
@@ -20,6 +21,7 @@ from numpy.typing import NDArray
 from . import _engine
 from ._arrays import readable, require_same_tensor_type, writable
 from ._fields import field_bounds, moving_fields
+from ._subclasses import assigned_by_class, is_masked, moved_with_mask, subclass_copy
 
 __all__ = [
     "convert_copy",
@@ -59,7 +61,7 @@ def transpose_inplace(a: object, axes: _Axes = None) -> NDArray[Any]:
     ValueError
         If `a` is read-only, or has gaps or repeated elements, or `axes` is no permutation.
     TypeError
-        If `a` holds objects, is masked, or has no memory to share, as a list has none.
+        If `a` holds objects, or has no memory to share, as a list has none.
     """
     return _rearranged(writable(a, "a").transpose(axes), False)
 
@@ -89,7 +91,7 @@ def transpose_copy(a: object, axes: _Axes = None, out: object = None) -> NDArray
     Parameters
     ----------
     a
-        An array with any strides, or anything that ``np.asarray`` takes. It is not changed.
+        An array with any strides, or anything that ``np.asanyarray`` takes. It is not changed.
     axes
         Axis k of the result is axis ``axes[k]`` of `a`. By default the axes are reversed.
     out
@@ -102,10 +104,10 @@ def transpose_copy(a: object, axes: _Axes = None, out: object = None) -> NDArray
         If `axes` is no permutation, or `out` is read-only, has another shape, or overlaps `a` or
         itself.
     TypeError
-        If `a` holds objects or is masked, or `out` has another dtype.
+        If `a` holds objects, or `out` has another dtype, or cannot hold the mask or unit of `a`.
     """
     source = readable(a, "a").transpose(axes)
-    return _engine.copied(source, False) if out is None else _filled(writable(out, "out"), source)
+    return _copied(source, False) if out is None else _filled(writable(out, "out"), source)
 
 
 @overload
@@ -120,7 +122,7 @@ def convert_copy(a: object, order: _Order, out: object = None) -> NDArray[Any]:
     """
     fortran = _is_fortran(order)
     if out is None:
-        return _engine.copied(readable(a, "a"), fortran)
+        return _copied(readable(a, "a"), fortran)
     target = writable(out, "out")
     flags = target.flags
     if flags.forc and not (flags.f_contiguous if fortran else flags.c_contiguous):
@@ -152,7 +154,15 @@ def _is_fortran(order: object) -> bool:
 
 def _rearranged(source: NDArray[Any], fortran: bool) -> NDArray[Any]:
     fields = None if source.dtype.names is None else moving_fields(source)
-    return _engine.rearranged(source, fortran, fields)
+    if type(source) is np.ndarray or not is_masked(source):
+        return _engine.rearranged(source, fortran, fields)
+    return moved_with_mask(source, fortran, _engine.rearranged, fields)
+
+
+def _copied(source: NDArray[Any], fortran: bool) -> NDArray[Any]:
+    if type(source) is np.ndarray:
+        return _engine.copied(source, fortran)
+    return subclass_copy(source, fortran)
 
 
 def _filled(out: NDArray[Any], source: NDArray[Any]) -> NDArray[Any]:
@@ -161,6 +171,8 @@ def _filled(out: NDArray[Any], source: NDArray[Any]) -> NDArray[Any]:
         raise ValueError(f"out has shape {out.shape}. Give it shape {source.shape}.")
     if out.dtype != dtype:
         raise TypeError(f"out has dtype {out.dtype}. Give it dtype {dtype}.")
+    if not (type(out) is type(source) is np.ndarray) and assigned_by_class(out, source):
+        return out
     fields = None
     if dtype.kind == "V":
         require_same_tensor_type(out, source)

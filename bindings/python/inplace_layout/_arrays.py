@@ -1,6 +1,5 @@
 """NumPy views of what callers pass."""
 
-import sys
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -70,9 +69,6 @@ def _from_dlpack(a: Any, name: str) -> NDArray[Any]:
 def _shared_view(a: Any, name: str) -> NDArray[Any] | None:
     """An array on the memory of `a`, or None if `a` offers none."""
     if isinstance(a, np.ndarray):
-        masked = sys.modules.get("numpy.ma")
-        if masked and isinstance(a, masked.MaskedArray):
-            raise TypeError(f"{name} is a masked array. Pass its data and its mask separately.")
         return a
     if isinstance(a, np.generic):  # The buffer of a date or a string has only bytes.
         scalar = np.array(a)
@@ -96,13 +92,13 @@ def _movable(array: NDArray[Any], name: str) -> NDArray[Any]:
 
 
 def readable(a: object, name: str) -> NDArray[Any]:
-    """`a` as an array, on its own memory if it has any."""
+    """`a` as an array, on its own memory if it has any. A subclass stays one."""
     if type(a) is np.ndarray and not a.dtype.hasobject:
         return a
     for change in _pending(a):
         a = getattr(a, f"resolve_{change}")()
     view = _shared_view(a, name)
-    return _movable(np.asarray(a if view is None else view), name)
+    return _movable(np.asanyarray(a if view is None else view), name)
 
 
 def writable(a: object, name: str) -> NDArray[Any]:
