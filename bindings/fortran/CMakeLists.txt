@@ -2,7 +2,7 @@ include(generate.cmake)
 layout_generate_fortran(${CMAKE_CURRENT_BINARY_DIR}/layout.f90)
 
 # Static, because it suits only the compiler that built it, as its module files do.
-add_library(layout_fortran STATIC c_library.f90 outcome.f90 detail.F90
+add_library(layout_fortran STATIC c_library.f90 outcome.f90 detail.F90 matrix.f90
                                   ${CMAKE_CURRENT_BINARY_DIR}/layout.f90)
 add_library(layout::fortran ALIAS layout_fortran)
 target_link_libraries(layout_fortran PUBLIC layout::c)

@@ -98,32 +98,6 @@ contains
     end if
   end function
 
-  !> Refuses an argument of a matcopy that ends before its matrix does, which C cannot see. That is
-  !> A, or op(A) when `trans` is given. The other faults of the arguments are left to C.
-  type(outcome) function checked_reach(name, rank, elements, ordering, rows, cols, leading, trans) &
-      result(result)
-    character(*), intent(in) :: name
-    integer, intent(in) :: rank
-    integer(c_size_t), intent(in) :: elements, rows, cols, leading
-    character, intent(in) :: ordering
-    character, optional, intent(in) :: trans
-    integer(c_size_t) :: lines, length
-    logical :: by_rows
-    result = outcome()
-    ! A single element stands for the start of a block, and an assumed size is negative.
-    if (rank == 0 .or. elements < 0 .or. index('RrCc', ordering) == 0) return
-    by_rows = index('Rr', ordering) > 0
-    if (present(trans)) by_rows = by_rows .neqv. index('TtCc', trans) > 0
-    lines = merge(rows, cols, by_rows)
-    length = merge(cols, rows, by_rows)
-    if (lines <= 0 .or. length <= 0 .or. leading < length) return
-    if (elements >= length .and. (elements - length) / leading >= lines - 1) return
-    result = refusal(name // ' has ' // trim(decimal(int(elements, int64))) // &
-                     ' elements, too few for ' // trim(decimal(int(lines, int64))) // &
-                     ' lines of ' // trim(decimal(int(length, int64))) // ' that are ' // &
-                     trim(decimal(int(leading, int64))) // ' apart. Check the sizes.')
-  end function
-
   type(outcome) function missing(name)
     character(*), intent(in) :: name
     missing = refusal(name // ' is not allocated or associated. Give it storage first.')
@@ -152,10 +126,17 @@ contains
   !> fails some sections without gaps.
   pure logical function has_gaps(a)
     type(array), intent(in) :: a
+    has_gaps = all(a%extents > 0) .and. any(a%extents > 1 .and. a%strides /= packed_strides(a))
+  end function
+
+  pure function packed_strides(a) result(strides)
+    type(array), intent(in) :: a
+    integer(c_ptrdiff_t) :: strides(max_rank)
     integer :: k
-    has_gaps = all(a%extents > 0) .and. &
-               any([(a%extents(k) > 1 .and. &
-                     a%strides(k) /= a%element_bytes * product(a%extents(:k - 1)), k = 1, a%rank)])
+    strides(1) = a%element_bytes
+    do k = 2, max_rank
+      strides(k) = strides(k - 1) * a%extents(k - 1)
+    end do
   end function
 
   !> The subscripts, from 0, of the second element along an axis.

@@ -20,7 +20,9 @@ contains
   type(outcome) function from_c(status) result(result)
     integer(c_int), intent(in) :: status
     result = outcome(status, '')
-    if (status == layout_success) return
+    ! That may be the memory to pack a section, of which C knows nothing.
+    if (status == layout_out_of_memory) result%message = 'there is no room to work. Free some memory.'
+    if (status == layout_success .or. status == layout_out_of_memory) return
     result%message = layout_last_error()
     result%message = result%message(index(result%message, ': ') + 2:)
   end function

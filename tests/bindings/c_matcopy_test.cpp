@@ -1,5 +1,6 @@
 #include "matrices.hpp"
 
+#include <cfenv>
 #include <cmath>
 #include <cstdint>
 #include <cstring>
@@ -64,6 +65,40 @@ TYPED_TEST(Matcopy, MatricesLargerThanTheWorkspaceMatchANaiveLoop) {
   for (std::size_t k = 0; k < all.size(); k += 3) {
     ASSERT_NO_FATAL_FAILURE(check(all[k], number<TypeParam>(2, -1)));
   }
+}
+
+template <class T>
+void check_beside_signalling_nan(const Call& c) {
+  SCOPED_TRACE(c.name());
+  const auto nan = std::numeric_limits<decltype(std::real(T()))>::signaling_NaN();
+  std::vector<T> blank(c.span());
+  std::fill_n(reinterpret_cast<std::decay_t<decltype(nan)>*>(blank.data()),
+              blank.size() * (std::is_floating_point_v<T> ? 1 : 2), nan);
+  const Call only_a{c.ordering, 'N', c.rows, c.cols, c.lda, c.lda};
+  std::vector<T> a = with_elements_of(only_a, numbered<T>(c.span()), blank), b = blank;
+  const T alpha = number<T>(2, -1);
+  const std::vector<T> zeros(c.span()), expected = naive(c, alpha, a, zeros);
+
+  std::feclearexcept(FE_INVALID);
+  ASSERT_EQ(
+      omatcopy<T>(c.ordering, c.trans, c.rows, c.cols, alpha, a.data(), c.lda, b.data(), c.ldb), 0);
+  ASSERT_EQ(std::fetestexcept(FE_INVALID), 0) << "omatcopy";
+  ASSERT_EQ(imatcopy<T>(c.ordering, c.trans, c.rows, c.cols, alpha, a.data(), c.lda, c.ldb), 0);
+  ASSERT_EQ(std::fetestexcept(FE_INVALID), 0) << "imatcopy";
+  ASSERT_TRUE(with_elements_of(c, a, zeros) == expected &&
+              with_elements_of(c, b, zeros) == expected);
+}
+
+TYPED_TEST(Matcopy, PaddingIsNeverMultiplied) {
+  layout_set_num_threads(1);  // Each thread has its own flags.
+  check_beside_signalling_nan<TypeParam>({'R', 'T', 700, 500, 504, 720});
+  for (const auto& [rows, cols] : {std::pair(7U, 50U), {131U, 67U}, {521U, 509U}, {40000U, 3U}}) {
+    for (const Call& call : calls(rows, cols)) {
+      const bool is_cheap = call.span() < 100000 || (call.trans == 't' && call.span() < 1000000);
+      if (is_cheap) check_beside_signalling_nan<TypeParam>(call);
+    }
+  }
+  layout_set_num_threads(0);
 }
 
 TYPED_TEST(Matcopy, EmptyMatricesNeedNoMemory) {

@@ -22,11 +22,13 @@ bool transposes_correctly(std::size_t rows) {
   return right;
 }
 
-/// True where the system does not list them.
+constexpr const char* list_of_threads = "/proc/self/task";
+
+/// False if the list cannot be read.
 bool has_threads(int count) {
-  std::error_code unlisted;
-  const std::filesystem::directory_iterator threads("/proc/self/task", unlisted);
-  return unlisted || std::distance(threads, {}) == count;
+  std::error_code unread;
+  const std::filesystem::directory_iterator threads(list_of_threads, unread);
+  return !unread && std::distance(threads, {}) == count;
 }
 
 template <class Body>
@@ -46,6 +48,9 @@ class Threads : public testing::Test {
 };
 
 TEST_F(Threads, TheCountThatIsSetIsUsed) {
+#ifndef __linux__
+  GTEST_SKIP() << "Only Linux has " << list_of_threads;
+#endif
   for (const int count : {1, 3}) {
     EXPECT_TRUE(holds_in_a_child([&] {
       return layout_set_num_threads(count) == 0 && layout_get_num_threads() == count &&
@@ -80,6 +85,9 @@ TEST_F(Threads, EachHasItsOwnMessage) {
 
 #ifndef __SANITIZE_ADDRESS__  // Its allocator may be left locked by a fork.
 TEST_F(Threads, AChildForkedDuringACallHasItsOwnHelpers) {
+#ifndef __linux__
+  GTEST_SKIP() << "Only Linux has " << list_of_threads;
+#endif
   std::atomic<bool> done{false};
   std::thread busy([&] {
     while (!done) EXPECT_TRUE(transposes_correctly(400));

@@ -26,6 +26,8 @@ program fortran_test
   call test_undefined_results()
   call test_integer_kinds()
   call test_matcopy()
+  call test_matcopy_of_other_names()
+  call test_padding_is_not_multiplied()
   call test_c_functions('Q')
   call test_errors()
   call test_threads()
@@ -320,6 +322,65 @@ contains
     call expect_refusal("imatcopy: trans is 'X'")
     call imatcopy('C', 'T', -6, 6, 2.0_real64, a, 6, 6, stat, message)
     call expect(stat == layout_invalid_argument .and. all(a == before), 'a negative size')
+  end subroutine
+
+  subroutine test_matcopy_of_other_names()
+    type :: point
+      real(real64) :: x, y
+    end type
+    real(real64), parameter :: two = 2
+    real(real64) :: field(0:4, 0:4), expected(0:4, 0:4), b(3, 3)
+    type(point), target :: points(3, 3)
+    real(real64), pointer :: y(:, :)
+    field = reshape([(i, i = 1, 25)], shape(field))
+    expected = field
+    associate (inner => field(1:3, 1:3), backwards => field(3:1:-1, 1:3))
+      call omatcopy('C', 'T', 3, 3, two, inner, 3, b, 3)
+      call expect(all(b == 2 * transpose(expected(1:3, 1:3))), 'an associate name as a')
+      call imatcopy('C', 'T', 3, 3, two, inner, 3, 3)
+      expected(1:3, 1:3) = b
+      call expect(all(field == expected), 'an associate name as ab, and its halo')
+      call omatcopy('C', 'N', 2, 3, two, b, 3, backwards, 3)
+      expected(3:2:-1, 1:3) = 2 * b(1:2, :)
+      call expect(all(field == expected), 'an associate name as b, and its padding')
+      stat = layout_dimatcopy('C', 'T', 3_c_size_t, 3_c_size_t, two, inner, 3_c_size_t, 3_c_size_t)
+      expected(1:3, 1:3) = 2 * transpose(expected(1:3, 1:3))
+      call expect(stat == 0 .and. all(field == expected), 'an associate name in a C function')
+    end associate
+    points%x = -1
+    points%y = b
+    y => points%y
+    call imatcopy('C', 'T', 3, 3, two, y, 3, 3)
+    call imatcopy('C', 'N', 3, 3, two, points%y, 3, 3)
+    call expect(all(points%y == 4 * transpose(b)) .and. all(points%x == -1), 'a component as ab')
+    call scale_assumed_size(field)
+    call expect(all(field == 2 * transpose(expected)), 'an assumed size as ab')
+  end subroutine
+
+  subroutine scale_assumed_size(a)
+    real(real64), intent(inout) :: a(5, *)
+    call imatcopy('C', 'T', 5, 5, 2.0_real64, a, 5, 5)
+  end subroutine
+
+  !> As in a program that is built with -finit-real=snan -ffpe-trap=invalid.
+  subroutine test_padding_is_not_multiplied()
+    use, intrinsic :: ieee_exceptions
+    real(real64), allocatable :: a(:)
+    integer(int64) :: signalling_nan = int(z'7ff4000000000000', int64)
+    logical :: raised
+    integer :: j
+    allocate (a(720 * 504))
+    a = transfer(signalling_nan, 1.0_real64)
+    do j = 0, 699
+      a(504 * j + 1:504 * j + 500) = j
+    end do
+    call layout_set_num_threads(1)  ! Each thread has its own flags.
+    call ieee_set_flag(ieee_invalid, .false.)
+    call imatcopy('C', 'T', 500, 700, 2.0_real64, a, 504, 720)
+    call ieee_get_flag(ieee_invalid, raised)
+    call layout_set_num_threads(0)
+    call expect(.not. raised, 'signalling NaN in the padding')
+    call expect(all([((a(720 * i + j + 1) == 2 * j, j = 0, 699), i = 0, 499)]), 'a padded matrix')
   end subroutine
 
   subroutine test_c_functions(ordering)
