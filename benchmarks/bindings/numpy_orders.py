@@ -18,6 +18,7 @@ import fastremap
 import inplace_layout
 import numpy as np
 from numpy.typing import NDArray
+from results import Result, result_for, write_csv
 from small_calls import compare_small_calls, shape_of
 
 Array = NDArray[Any]
@@ -75,7 +76,7 @@ def in_a_child(method: Method, source: Array, expected: Array, limit: float) -> 
     return seconds, extra
 
 
-def compare(source: Array, patience: float) -> float:
+def compare(source: Array, patience: float, results: list[Result]) -> float:
     """Prints one line, and returns how many times as fast as NumPy the in-place call is."""
     expected = np.asfortranarray(source)
     print(f"{' x '.join(map(str, source.shape)):>18} {source.dtype!s:7}", end="", flush=True)
@@ -83,11 +84,27 @@ def compare(source: Array, patience: float) -> float:
     for name, method in METHODS.items():
         limit = patience if name == "fastremap" else 0
         times[name], extra = in_a_child(method, source, expected, limit)
+        if math.isfinite(times[name]):
+            results.append(result_for(source, name, times[name], extra))
         cell = f"{1e3 * times[name]:.0f} ms {extra / source.nbytes:6.1%}"
         print(f"{f'over {limit:g} s' if math.isinf(times[name]) else cell:>17}", end="", flush=True)
     ratio = times["NumPy"] / times["convert_inplace"]
     print(f"{ratio:9.1f}")
     return ratio
+
+
+def compare_large_calls(
+    random: np.random.Generator, size: float, patience: float, results: list[Result]
+) -> None:
+    print(f"{inplace_layout.get_num_threads()} threads, NumPy {np.__version__}; time, extra memory")
+    print(" " * 26 + "".join(f"{name:>17}" for name in METHODS) + "  x NumPy")
+    ratios = []
+    for rank in (2, 3):
+        for dtype in map(np.dtype, ("u1", "u2", "u4", "u8")):
+            shape = shape_of(size / dtype.itemsize, rank, random)
+            source = random.integers(0, np.iinfo(dtype).max, shape, dtype)
+            ratios.append(compare(source, patience, results))
+    print(f"In place, the median is {statistics.median(ratios):.1f} times as fast as NumPy.")
 
 
 def main() -> None:
@@ -96,21 +113,16 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=1, help="picks the shapes")
     parser.add_argument("--patience", type=float, default=4, help="seconds for fastremap; 0: any")
     parser.add_argument("--small", action="store_true", help="time calls on 3 MB or less instead")
+    parser.add_argument("--csv", type=Path, help="also write every measurement to this file")
     arguments = parser.parse_args()
     random = np.random.default_rng(arguments.seed)
+    results: list[Result] = []
     if arguments.small:
-        compare_small_calls(random)
-        return
-
-    print(f"{inplace_layout.get_num_threads()} threads, NumPy {np.__version__}; time, extra memory")
-    print(" " * 26 + "".join(f"{name:>17}" for name in METHODS) + "  x NumPy")
-    ratios = []
-    for rank in (2, 3):
-        for dtype in map(np.dtype, ("u1", "u2", "u4", "u8")):
-            shape = shape_of(arguments.megabytes * 1e6 / dtype.itemsize, rank, random)
-            source = random.integers(0, np.iinfo(dtype).max, shape, dtype)
-            ratios.append(compare(source, arguments.patience))
-    print(f"In place, the median is {statistics.median(ratios):.1f} times as fast as NumPy.")
+        compare_small_calls(random, results)
+    else:
+        compare_large_calls(random, arguments.megabytes * 1e6, arguments.patience, results)
+    if arguments.csv:
+        write_csv(arguments.csv, "python small" if arguments.small else "python", results)
 
 
 if __name__ == "__main__":
