@@ -8,7 +8,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGE = "docs/languages.md"
-RELEASES = ["8f13f34"]
+RELEASES = ["8f13f34", "b1e8622"]
 
 
 @cache

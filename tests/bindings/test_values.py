@@ -4,6 +4,7 @@ import doctest
 import itertools
 import math
 import os
+import re
 
 import inplace_layout as il
 import numpy as np
@@ -11,7 +12,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from hypothesis.extra import numpy as arrays
-from manual import run_python_examples
+from manual import ROOT, run_python_examples
 from numpy.lib.array_utils import byte_bounds
 
 seeded = settings(
@@ -204,6 +205,16 @@ def test_fields_left_out_of_an_owner_stay_but_its_padding_may_move():
 
 def test_the_version():
     assert il.__version__ == os.environ["LAYOUT_VERSION"]
+
+
+def test_the_reference_has_every_public_name():
+    header = (ROOT / "bindings/c/include/layout/layout.h").read_text()
+    module = (ROOT / "bindings/fortran/templates/layout.f90.in").read_text()
+    in_c = set(re.findall(r"\b(?:layout|LAYOUT)_\w+", header)) - {"LAYOUT_LAYOUT_H"}
+    in_fortran = set(re.findall(r"\w+", " ".join(re.findall("public ::(.*)", module))))
+    assert "layout_zomatcopy" in in_c & in_fortran
+    words = set(re.findall(r"\w+", (ROOT / "docs/reference/bindings.md").read_text()))
+    assert not {*in_c, *in_fortran, *il.__all__} - words
 
 
 def test_the_manual():
