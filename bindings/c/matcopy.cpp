@@ -17,21 +17,22 @@ struct Matrices {
 };
 
 /// The letter in upper case, if it is one of `letters`.
-char checked_letter(const std::string& name, char given, std::string_view letters) {
+char checked_letter(const char* name, char given, std::string_view letters) {
   for (const char letter : letters) {
     if (given == letter || given == letter - 'A' + 'a') return letter;
   }
   const std::string shown = std::isprint(static_cast<unsigned char>(given)) != 0
                                 ? std::string{'\'', given, '\''}
                                 : std::to_string(given);
-  throw Refusal(name + " is " + shown + ". Pass one of the letters " + std::string(letters) + ".");
+  throw Refusal(std::string(name) + " is " + shown + ". Pass one of the letters " +
+                std::string(letters) + ".");
 }
 
 /// The bytes from one stored line to the next.
-Index checked_pitch(const std::string& name, std::size_t leading, std::size_t lines,
-                    std::size_t length, Index element) {
+Index checked_pitch(const char* name, std::size_t leading, std::size_t lines, std::size_t length,
+                    Index element) {
   if (leading < length) {
-    throw Refusal(name + " is " + std::to_string(leading) + ", so lines of " +
+    throw Refusal(std::string(name) + " is " + std::to_string(leading) + ", so lines of " +
                   std::to_string(length) + " elements would overlap. Pass at least that many.");
   }
   const Index pitch = checked_product(leading, element);
@@ -67,17 +68,17 @@ Operation checked_operation(const Matrices& m, Index element) {
 /// Its leading square keeps its addresses, and the rest goes to where A has no element.
 void transpose_block(const StridedCopy& whole, void* ab, host::Conversion each) {
   const Index side = std::min(whole.axes[0].extent, whole.axes[1].extent);
-  StridedCopy square = whole;
-  for (Axis& axis : square.axes) axis.extent = side;
   Work work(whole);
-  work.rearrange(square, ab, each);
+  StridedCopy part = whole;
+  for (Axis& axis : part.axes) axis.extent = side;
+  work.rearrange(part, ab, each);
 
-  StridedCopy rest = whole;
-  Axis& longer = rest.axes[whole.axes[0].extent > side ? 0 : 1];
+  part.axes = whole.axes;
+  Axis& longer = part.axes[whole.axes[0].extent > side ? 0 : 1];
   longer.extent -= side;
   if (longer.extent > 0) {
     auto* start = static_cast<std::byte*>(ab);
-    work.copy(rest, start + side * longer.to, start + side * longer.from, each);
+    work.copy(part, start + side * longer.to, start + side * longer.from, each);
   }
   work.run();
 }

@@ -3,29 +3,18 @@
 
 #include <algorithm>
 #include <string>
-#include <vector>
+#include <utility>
 
 namespace layout::detail::bindings {
 namespace {
 
-/// The axes in [0, rank), each once.
-std::vector<int> checked_order(int rank, const int* axes) {
-  std::vector<int> order(rank);
-  std::vector<bool> listed(rank);
-  for (int k = 0; k < rank; ++k) {
-    const int axis = axes != nullptr ? axes[k] : rank - 1 - k;
-    if (axis < -rank || axis >= rank) {
-      throw Refusal("axis " + std::to_string(axis) + " is out of range. Use axes from " +
-                    std::to_string(-rank) + " to " + std::to_string(rank - 1) + ".");
-    }
-    order[k] = axis < 0 ? axis + rank : axis;
-    if (listed[order[k]]) {
-      throw Refusal("axis " + std::to_string(order[k]) +
-                    " is repeated. List each axis exactly once.");
-    }
-    listed[order[k]] = true;
+/// The axis in [0, rank).
+std::size_t checked_axis(int axis, int rank) {
+  if (axis < -rank || axis >= rank) {
+    throw Refusal("axis " + std::to_string(axis) + " is out of range. Use axes from " +
+                  std::to_string(-rank) + " to " + std::to_string(rank - 1) + ".");
   }
-  return order;
+  return static_cast<std::size_t>(axis < 0 ? axis + rank : axis);
 }
 
 /// A copy of this shape whose strides are still 0. So are all its extents, if one is.
@@ -47,13 +36,19 @@ StridedCopy checked_shape(std::size_t element_bytes, int rank, const std::size_t
 StridedCopy permuting(std::size_t element_bytes, int rank, const std::size_t* extents,
                       const int* axes) {
   StridedCopy copy = checked_shape(element_bytes, rank, extents);
-  const std::vector<int> order = checked_order(rank, axes);
   Index from = copy.from_bytes, to = copy.to_bytes;
+  for (auto axis = copy.axes.rbegin(); axis != copy.axes.rend(); ++axis) {
+    axis->from = std::exchange(from, from * axis->extent);
+  }
+  // A stride of 0 marks an axis that is not listed yet, so not even an empty array gets one.
   for (int k = rank - 1; k >= 0; --k) {
-    copy.axes[k].from = from;
-    from *= copy.axes[k].extent;
-    copy.axes[order[k]].to = to;
-    to *= copy.axes[order[k]].extent;
+    const std::size_t listed = checked_axis(axes != nullptr ? axes[k] : rank - 1 - k, rank);
+    Axis& axis = copy.axes[listed];
+    if (axis.to != 0) {
+      throw Refusal("axis " + std::to_string(listed) +
+                    " is repeated. List each axis exactly once.");
+    }
+    axis.to = std::exchange(to, to * std::max<Index>(axis.extent, 1));
   }
   return copy;
 }

@@ -13,8 +13,9 @@ target_include_directories(layout_fortran PUBLIC
 set_target_properties(layout_fortran PROPERTIES EXPORT_NAME fortran POSITION_INDEPENDENT_CODE ON
                                                 Fortran_MODULE_DIRECTORY ${modules})
 
-# It only passes arguments on, and optimising its many subroutines would take long.
-target_compile_options(layout_fortran PRIVATE -O0 ${LAYOUT_ASSUMED_RANK_FLAGS})
+# The generated file only passes arguments on, and optimising its many subroutines would take long.
+set_property(SOURCE ${CMAKE_CURRENT_BINARY_DIR}/layout.f90 PROPERTY COMPILE_OPTIONS -O0)
+target_compile_options(layout_fortran PRIVATE ${LAYOUT_ASSUMED_RANK_FLAGS})
 if(CMAKE_Fortran_COMPILER_ID STREQUAL "GNU")
   # Every local variable goes on the stack, so that threads share none.
   target_compile_options(layout_fortran PRIVATE -frecursive)
@@ -25,5 +26,5 @@ if(CMAKE_Fortran_COMPILER_ID STREQUAL "GNU")
   endif()
 elseif(CMAKE_Fortran_COMPILER_ID STREQUAL "LLVMFlang")
   # It warns of each pointer to `logical` that is made from an address, though C only moves bytes.
-  set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/layout.f90 PROPERTIES COMPILE_OPTIONS -w)
+  set_property(SOURCE ${CMAKE_CURRENT_BINARY_DIR}/layout.f90 APPEND PROPERTY COMPILE_OPTIONS -w)
 endif()

@@ -139,14 +139,6 @@ contains
     end do
   end function
 
-  !> The subscripts, from 0, of the second element along an axis.
-  pure function step_along(axis) result(subscripts)
-    integer, intent(in) :: axis
-    integer(c_ptrdiff_t) :: subscripts(max_rank)
-    subscripts = 0
-    subscripts(axis) = 1
-  end function
-
   pure integer(c_ptrdiff_t) function distance(from, to)
     type(c_ptr), intent(in) :: from, to
     distance = transfer(to, 0_c_intptr_t) - transfer(from, 0_c_intptr_t)
