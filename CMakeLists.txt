@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(layout VERSION 0.2.0 LANGUAGES CXX
+project(layout VERSION 0.3.0 LANGUAGES CXX
         DESCRIPTION "In-place transposes and axis permutations of Kokkos Views")
 
 option(LAYOUT_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})

@@ -54,6 +54,24 @@ if(ARGUMENTS MATCHES "DISABLE_FIND_PACKAGE_hwy")
   endif()
 endif()
 
+# The first program of the manual, built and run as that page prints it.
+if(HOW STREQUAL "find_package")
+  file(READ ${LAYOUT_SOURCE}/docs/start.md page)
+  foreach(language IN ITEMS cpp cmake text)
+    string(REGEX MATCH "```${language}\n([^`]|`[^`])*```" block "${page}")
+    string(REGEX REPLACE "^```${language}\n|```$" "" ${language} "${block}")
+  endforeach()
+  file(WRITE ${work}/first/main.cpp "${cpp}")
+  file(WRITE ${work}/first/CMakeLists.txt "${cmake}")
+  step(${CMAKE_COMMAND} -S ${work}/first -B ${work}/first/build -G ${GENERATOR} ${source}
+       -DCMAKE_CXX_COMPILER=${COMPILER})
+  step(${CMAKE_COMMAND} --build ${work}/first/build)
+  step(${work}/first/build/first)
+  if(NOT output STREQUAL text)
+    message(FATAL_ERROR "docs/start.md gives another output than its program:\n${output}")
+  endif()
+endif()
+
 # Each release takes the place of the one before, so only the files that differ are built again.
 separate_arguments(RELEASED UNIX_COMMAND "${RELEASED}")
 foreach(commit IN LISTS RELEASED)
