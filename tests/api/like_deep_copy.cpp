@@ -42,12 +42,17 @@ struct ReversedCells : Kokkos::Impl::CheckedReferenceCountedAccessor<Element, Me
   }
 };
 
-template <class Element, class Layout, class Device, class Traits,
-          std::enable_if_t<std::is_same_v<const Element, const Cell>, int> = 0>
+template <class Layout, class Device, class Traits>
+constexpr auto customize_view_arguments(Kokkos::Impl::ViewArguments<Cell, Layout, Device, Traits>) {
+  using Accessor = ReversedCells<Cell, typename Device::memory_space>;
+  return Kokkos::Impl::ViewCustomArguments<std::size_t, Accessor>{};
+}
+
+template <class Layout, class Device, class Traits>
 constexpr auto customize_view_arguments(
-    Kokkos::Impl::ViewArguments<Element, Layout, Device, Traits> /*arguments*/) {
-  return Kokkos::Impl::ViewCustomArguments<std::size_t,
-                                           ReversedCells<Element, typename Device::memory_space>>{};
+    Kokkos::Impl::ViewArguments<const Cell, Layout, Device, Traits>) {
+  using Accessor = ReversedCells<const Cell, typename Device::memory_space>;
+  return Kokkos::Impl::ViewCustomArguments<std::size_t, Accessor>{};
 }
 #endif
 
