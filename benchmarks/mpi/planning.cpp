@@ -5,9 +5,9 @@
 
 #include <benchmarks/measure.hpp>
 #include <layout/mpi.hpp>
-#include <layout/mpi/detail/box_request.hpp>
-#include <layout/mpi/detail/copy_route.hpp>
-#include <layout/mpi/detail/inplace_route.hpp>
+#include <layout/mpi/detail/copy/copy_route.hpp>
+#include <layout/mpi/detail/inplace/inplace_route.hpp>
+#include <layout/mpi/detail/request/box_request.hpp>
 
 #include <cstdio>
 
@@ -24,15 +24,16 @@ struct Planned {
 };
 
 Planned plan_pencils(BoxRequest::Kind kind, const mpi::Decomposition& from,
-                     const mpi::Decomposition& to, mpi::detail::Place place) {
-  const BoxRequest request(kind, from, to, pencil_element_bytes, place);
+                     const mpi::Decomposition& to, mpi::detail::Membership member) {
+  const BoxRequest request{kind, from, to, pencil_element_bytes, member};
+  request.check();
   const volatile std::uint64_t compared = request.fingerprint() + request.text().size();
   static_cast<void>(compared);
   const auto backend = mpi::detail::make_backend(Kokkos::DefaultHostExecutionSpace(), {});
   if (kind == BoxRequest::Kind::in_place) {
-    mpi::detail::InplaceRoute route(request.stages(), pencil_element_bytes, {}, *backend);
+    mpi::detail::InplaceRoute route(request.handover(), request.reordering(), {}, *backend);
     route.prepare(route.fewest_phases());
-    return {route.peers().size(), route.workspace_bytes()};
+    return {route.handover().peers().size(), route.workspace_bytes()};
   }
   const mpi::detail::Handover handover = request.handover();
   const auto row_major = [](const mpi::detail::Side& side) {

@@ -17,7 +17,8 @@ target_link_libraries(mpi_planning PRIVATE layout::mpi GTest::gtest_main)
 add_test(NAME mpi_planning COMMAND mpi_planning)
 set_tests_properties(mpi_planning PROPERTIES LABELS mpi)
 
-add_executable(mpi_tests main.cpp boxes_test.cpp box_errors_test.cpp promises_test.cpp results_test.cpp spy.cpp)
+add_executable(mpi_tests main.cpp boxes_test.cpp box_errors_test.cpp promises_test.cpp results_test.cpp
+               shared_memory_test.cpp spy.cpp)
 target_include_directories(mpi_tests PRIVATE .. ${FFTW_MPI_INCLUDE_DIR})
 target_link_libraries(mpi_tests PRIVATE layout::mpi GTest::gtest ${FFTW_MPI_LIBRARY} ${FFTW_LIBRARY})
 target_compile_definitions(mpi_tests PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
@@ -39,7 +40,7 @@ endfunction()
 set(on_ranks ${MPIEXEC_EXECUTABLE} ${MPIEXEC_PREFLAGS} ${MPIEXEC_NUMPROC_FLAG})
 set(program $<TARGET_FILE:mpi_tests>)
 foreach(ranks 1 2 3 4 7)
-  layout_add_mpi_test(mpi_${ranks}_ranks mpi 1 ${on_ranks} ${ranks} ${program} --gtest_filter=-Huge.*)
+  layout_add_mpi_test(mpi_${ranks}_ranks mpi 1 ${on_ranks} ${ranks} ${program} --gtest_filter=-Huge.*:Scripted.*)
 endforeach()
 foreach(ranks 5 6 8)
   layout_add_mpi_test(mpi_${ranks}_ranks mpi 1 ${on_ranks} ${ranks} ${program} --gtest_filter=Boxes.*)
@@ -47,6 +48,13 @@ endforeach()
 layout_add_mpi_test(mpi_2_ranks_3_threads mpi 3 ${on_ranks} 2 ${program}
                     --gtest_filter=Boxes.*:Redistribute.*:Plan.*:Memory.*)
 layout_add_mpi_test(mpi_huge_pair mpi-large 1 ${on_ranks} 2 ${program} --gtest_filter=Huge.*)
+if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+  foreach(mode small killed)
+    layout_add_mpi_test(mpi_shared_memory_${mode} mpi 1 ${CMAKE_CURRENT_SOURCE_DIR}/shared_memory.sh
+                        ${mode} ${on_ranks} 4 ${program})
+    set_tests_properties(mpi_shared_memory_${mode} PROPERTIES SKIP_RETURN_CODE 77)
+  endforeach()
+endif()
 
 # What `./run mpi` builds.
 add_custom_target(layout_mpi_checks DEPENDS mpi_planning mpi_tests)
@@ -63,6 +71,14 @@ if(TARGET example-pencil_fft)
   foreach(ranks 1 6)
     layout_add_mpi_test(mpi_pencil_fft_${ranks}_ranks mpi 1 ${on_ranks} ${ranks}
                         $<TARGET_FILE:example-pencil_fft>)
+  endforeach()
+endif()
+
+if(TARGET example-periodic_stencil)
+  add_dependencies(layout_mpi_checks example-periodic_stencil)
+  foreach(ranks 1 2 6 8)
+    layout_add_mpi_test(mpi_periodic_stencil_${ranks}_ranks mpi 1 ${on_ranks} ${ranks}
+                        $<TARGET_FILE:example-periodic_stencil>)
   endforeach()
 endif()
 

@@ -80,6 +80,8 @@ TEST_F(BoxErrors, BoxesThatAreNoCoverStopAll) {
       {"`from.order` is {1, 1}", changed([](auto& d) {
          d.order = {1, 1};
        })},
+      {"`from.periodic` has 1 flags", changed([](auto& d) { d.periodic = {true}; })},
+      {"Only a copy's destination may run past", mpi::with_halos(by_rows, {1, 0}, {true, false})},
       {"Give both the same extents", changed([](auto& d) { ++d.extents[1]; })},
       {"overflows", changed([](auto& d) { d.extents = Sizes(2, std::size_t{1} << 31); })},
       {"has 9 axes", changed([](auto& d) { d.extents.resize(9, 1); })},
@@ -88,6 +90,14 @@ TEST_F(BoxErrors, BoxesThatAreNoCoverStopAll) {
   expect_same_error(0, "in `to` leave a hole", [&] {
     mpi::redistribute_inplace(MPI_COMM_WORLD, storage, by_columns, cases[0].second);
   });
+  Decomposition wrapping = mpi::with_halos(by_columns, {1, 0}, {true, false});
+  expect_same_error(0, "Only a copy's destination may run past",
+                    [&] { mpi::redistribute_inplace(MPI_COMM_WORLD, storage, by_rows, wrapping); });
+  wrapping.boxes[0].start[0] = extents[0];
+  expect_both_to_refuse(0, "from a start inside the array", by_rows, wrapping);
+  wrapping.boxes[0] = {{0, 0}, {SIZE_MAX, 1}};
+  expect_same_error(0, "overflows",
+                    [&] { mpi::redistribute_copy(MPI_COMM_WORLD, dst, wrapping, src, by_rows); });
   if (ranks() == 1) return;
   // The volumes still add up.
   const Decomposition shifted = changed([](auto& d) { --d.boxes.back().start[0]; });
@@ -117,6 +127,14 @@ TEST_F(BoxErrors, RanksThatDisagreeStopAll) {
   });
   expect_same_error(last, "It has an array of 8",
                     [&] { mpi::gather_boxes(MPI_COMM_WORLD, is_last ? Sizes{8} : extents, {}); });
+  mpi::Options alone;
+  alone.agree_each_run = !is_last;
+  expect_same_error(last, "agree_each_run = false", [&] {
+    mpi::CopyPlan(Host(), MPI_COMM_WORLD, dst, by_columns, src, by_rows, alone);
+  });
+  expect_same_error(last, "agree_each_run = false", [&] {
+    mpi::Plan(Host(), MPI_COMM_WORLD, by_rows, by_columns, sizeof(double), alone);
+  });
   const mpi::Options options{Algorithm::automatic, is_last ? 100 : SIZE_MAX};
   expect_same_error(last, "Raise Options::workspace_limit", [&] {
     mpi::redistribute_inplace(MPI_COMM_WORLD, storage, by_rows, by_columns, options);
@@ -155,6 +173,27 @@ TEST_F(BoxErrors, OneRanksBadViewStopsAll) {
   EXPECT_THROW(mpi::capacity(MPI_COMM_WORLD, by_rows, {}), Error);
   EXPECT_THROW(mpi::grid(MPI_COMM_NULL, extents, {0, 0}), Error);
   EXPECT_THROW(mpi::Plan<Host>(Host(), MPI_COMM_WORLD, by_rows, by_rows, 8).slabs(), Error);
+}
+
+TEST_F(BoxErrors, WithoutAgreementARankThrowsAloneAndMayTryAgain) {
+  mpi::Options alone;
+  alone.agree_each_run = false;
+  const Vector none;
+  expect_same_error(last, "the storage has 0 elements", [&] {
+    mpi::redistribute_inplace(MPI_COMM_WORLD, is_last ? none : storage, by_rows, by_columns, alone);
+  });
+  mpi::CopyPlan copy(Host(), MPI_COMM_WORLD, dst, by_columns, src, by_rows, alone);
+  mpi::Plan in_place(Host(), MPI_COMM_WORLD, by_rows, by_columns, sizeof(double), alone);
+  messages = {};
+  if (is_last) {
+    EXPECT_THROW(copy.run(Matrix(), src), Error);
+    EXPECT_THROW(in_place.run(none), Error);
+    EXPECT_TRUE(nothing_has_moved());
+  }
+  copy.run(dst, src);
+  in_place.run(storage);
+  EXPECT_EQ(messages.reductions, 0U);
+  EXPECT_TRUE(std::equal(other.data(), other.data() + dst.size(), storage.data()));
 }
 
 TEST_F(BoxErrors, EachAllocationThatFailsOnOneRankStopsAll) {

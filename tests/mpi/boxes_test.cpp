@@ -12,7 +12,7 @@
 namespace layout::test {
 namespace {
 
-using mpi::detail::Field;
+using mpi::detail::CopyOperand;
 
 /// Bytes in the default space, `offset` bytes off alignment.
 class Block {
@@ -76,9 +76,9 @@ struct RandomCuts {
     std::vector<int> peers;
     for (int peer = 0; peer < ranks(); ++peer) {
       if (peer == my_rank()) continue;
-      const bool sends = meet(from.boxes[my_rank()], to.boxes[peer]);
+      const bool sends = meet(from.boxes[my_rank()], to.boxes[peer], from.extents);
       receivers |= sends ? 1U << peer : 0;
-      if (sends || meet(from.boxes[peer], to.boxes[my_rank()])) peers.push_back(peer);
+      if (sends || meet(from.boxes[peer], to.boxes[my_rank()], from.extents)) peers.push_back(peer);
     }
     EXPECT_EQ(messages.receivers, receivers);
     EXPECT_EQ(engine.peers(), peers);
@@ -122,6 +122,8 @@ void run_in_place(std::uint64_t seed, Way way) {
 /// `on_host` names the side, if any, that the device is to take as out of its reach.
 void run_copy(std::uint64_t seed, Way way, int on_host = -1) {
   RandomCuts cuts(seed, seed % 3 == 0);
+  const bool wraps = seed % 3 == 1 && seed % 4 != 0;
+  if (wraps) cuts.to = random_wrapping_windows(cuts.to.extents, ranks(), cuts.random);
   // Each rank stores its arrays in a way of its own.
   std::mt19937_64 own(seed * 8 + my_rank());
   std::vector<StoredBox> stored;
@@ -132,17 +134,18 @@ void run_copy(std::uint64_t seed, Way way, int on_host = -1) {
   const std::size_t size = stored[1].bytes.size();
   const std::array<Block, 2> blocks{Block(stored[0].bytes, stored[0].bytes.size(), seed % 5),
                                     Block(Bytes(size), size)};
-  std::array<Field, 2> fields{};
+  std::array<CopyOperand, 2> fields{};
   for (int side = 0; side < 2; ++side) {
     detail::Shape& shape = fields[side].operand.shape;
     shape = {static_cast<int>(cuts.from.extents.size()), detail::Order::strided, cuts.bytes};
     std::copy_n(stored[side].extents.begin(), shape.rank, shape.extents.begin());
     std::copy_n(stored[side].strides.begin(), shape.rank, shape.strides.begin());
     fields[side].data = blocks[side].data();
-    if (side == on_host) fields[side].reach = Field::Reach::host;
+    if (side == on_host) fields[side].reach = CopyOperand::Reach::host;
   }
-  const mpi::Options options{Algorithm::automatic, cuts.tight ? 130'000 : SIZE_MAX};
-  mpi::detail::CopyEngine engine(
+  mpi::Options options{Algorithm::automatic, cuts.tight && !wraps ? 130'000 : SIZE_MAX};
+  options.agree_each_run = way == Way::shared || seed % 5 < 3;
+  mpi::detail::Engine engine(
       "test", MPI_COMM_WORLD, fields[1], cuts.to, fields[0], cuts.from, options,
       [&] { return backend_for(way); }, [] { return backend_for(Way::native); });
   SCOPED_TRACE("seed " + std::to_string(seed) + ", " + engine.describe());
@@ -224,8 +227,11 @@ void for_each_cell(const View& view, const mpi::Decomposition& cut, const Visit&
   for (std::size_t i = 0; i < box.extents[0]; ++i) {
     for (std::size_t j = 0; j < box.extents[1]; ++j) {
       for (std::size_t k = 0; k < box.extents[2]; ++k) {
-        const std::size_t row = (box.start[0] + i) * cut.extents[1] + box.start[1] + j;
-        visit(view(i, j, k), static_cast<double>(row * cut.extents[2] + box.start[2] + k));
+        const auto index = [&](std::size_t axis, std::size_t within) {
+          return (box.start[axis] + within) % cut.extents[axis];
+        };
+        const std::size_t row = index(0, i) * cut.extents[1] + index(1, j);
+        visit(view(i, j, k), static_cast<double>(row * cut.extents[2] + index(2, k)));
       }
     }
   }
@@ -322,6 +328,67 @@ TEST(Boxes, AHaloIsFilledAroundItsOwnInsideAgainAndAgain) {
     plan.run(field, inside);
     ASSERT_TRUE(cells_are_numbered(field, halos));
   }
+}
+
+/// A field with halos of one width all round, which wrap.
+struct PeriodicField {
+  PeriodicField(const Sizes& extents, const std::vector<int>& ranks_along, std::size_t width)
+      : own(mpi::grid(MPI_COMM_WORLD, extents, ranks_along)),
+        wide(mpi::with_halos(own, Sizes(3, width), {true, true, true})),
+        storage("field", mpi::capacity(MPI_COMM_WORLD, own, wide)),
+        whole(mpi::box_view<3>(MPI_COMM_WORLD, storage, wide)) {
+    const auto inner = [&](int axis) { return std::pair(width, whole.extent(axis) - width); };
+    if (whole.size() > 0) inside = Kokkos::subview(whole, inner(0), inner(1), inner(2));
+    Kokkos::deep_copy(storage, -1.0);
+    number_cells(inside, own);
+  }
+
+  mpi::CopyPlan<HostSpace> plan(bool agree_each_run) const {
+    mpi::Options options;
+    options.agree_each_run = agree_each_run;
+    return {HostSpace(), MPI_COMM_WORLD, whole, wide, inside, own, options};
+  }
+
+  mpi::Decomposition own, wide;
+  Kokkos::View<double*, HostSpace> storage;
+  Kokkos::View<double***, Kokkos::LayoutStride, HostSpace> whole, inside;
+};
+
+TEST(Boxes, PeriodicHalosOfAnyWidthAreFilledWithTheirCorners) {
+  // A width of 4 reaches past a neighbour, and one of 11 more than once round the array.
+  for (const std::size_t width : {0, 1, 4, 11}) {
+    for (const bool agrees : {true, false}) {
+      const PeriodicField field({6, 5, 9}, {0, 0, 0}, width);
+      auto plan = field.plan(agrees);
+      heap = {};
+      plan.run(field.whole, field.inside);
+      EXPECT_LT(heap.peak_bytes, 1000) << "more than the labels that Kokkos copies";
+      ASSERT_TRUE(cells_are_numbered(field.whole, field.wide)) << plan.describe();
+    }
+  }
+}
+
+TEST(Boxes, WithoutAgreementAThinHaloIsOneBatchAndNoCollectiveCall) {
+  const PeriodicField field({40, 40, 40}, {0, 0, 0}, 1);
+  auto agreeing = field.plan(true), alone = field.plan(false);
+  messages = {};
+  alone.run(field.whole, field.inside);
+  EXPECT_TRUE(cells_are_numbered(field.whole, field.wide));
+  EXPECT_EQ(messages.reductions, 0U);
+  EXPECT_EQ(messages.waits, ranks() > 1 ? 1U : 0U);
+  agreeing.run(field.whole, field.inside);
+  EXPECT_EQ(messages.reductions, 1U);
+}
+
+// Rank 2 starts only once rank 0 has finished, so this hangs if rank 0 waits for it.
+TEST(Boxes, WithoutAgreementARunDoesNotWaitForARankThatIsNoPeer) {
+  if (ranks() < 4) GTEST_SKIP() << "all ranks are neighbours";
+  const PeriodicField field({std::size_t{4} * ranks(), 150, 150}, {0, 1, 1}, 1);
+  auto plan = field.plan(false);
+  if (my_rank() == 2) MPI_Recv(nullptr, 0, MPI_BYTE, 0, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+  plan.run(field.whole, field.inside);
+  if (my_rank() == 0) MPI_Send(nullptr, 0, MPI_BYTE, 2, 0, MPI_COMM_WORLD);
+  EXPECT_TRUE(cells_are_numbered(field.whole, field.wide));
 }
 
 TEST(Boxes, OneRankGathersASliceWhileTheOthersPassNoView) {

@@ -96,6 +96,22 @@ inline mpi::Decomposition random_windows(const std::vector<std::size_t>& extents
   return windows;
 }
 
+/// Boxes as above that wrap round some axes, now and then more than once.
+inline mpi::Decomposition random_wrapping_windows(const std::vector<std::size_t>& extents,
+                                                  int ranks, std::mt19937_64& random) {
+  mpi::Decomposition windows = random_windows(extents, ranks, random);
+  for (std::size_t axis = 0, wrapped = 0; axis < extents.size(); ++axis) {
+    windows.periodic.push_back(wrapped < 3 && random() % 3 > 0);
+    if (!windows.periodic.back()) continue;
+    ++wrapped;
+    for (mpi::Box& box : windows.boxes) {
+      box.start[axis] = (box.start[axis] + 2 * extents[axis] - random() % 3) % extents[axis];
+      box.extents[axis] += random() % 5;
+    }
+  }
+  return windows;
+}
+
 /// A rank's box in memory, in its decomposition's order and with `gap` unused elements after each
 /// axis. The bytes of an element follow from its index in the whole array, and those of gaps are 0.
 struct StoredBox {
@@ -115,7 +131,8 @@ struct StoredBox {
     for (; count > 0; --count) {
       std::uint64_t global = 0, at = 0;
       for (std::size_t k = 0; k < index.size(); ++k) {
-        global = global * decomposition.extents[k] + box.start[k] + index[k];
+        global = global * decomposition.extents[k] +
+                 (box.start[k] + index[k]) % decomposition.extents[k];
         at += index[k] * strides[k];
       }
       for (std::size_t k = 0; k < element_bytes; ++k) {
@@ -131,10 +148,13 @@ struct StoredBox {
   std::vector<std::byte> bytes;
 };
 
-inline bool meet(const mpi::Box& a, const mpi::Box& b) {
+/// Whether any index of `b`, taken modulo the array's extents, is in `a`.
+inline bool meet(const mpi::Box& a, const mpi::Box& b, const std::vector<std::size_t>& extents) {
   for (std::size_t k = 0; k < a.start.size(); ++k) {
-    const std::size_t end = std::min(a.start[k] + a.extents[k], b.start[k] + b.extents[k]);
-    if (std::max(a.start[k], b.start[k]) >= end) return false;
+    std::size_t index = b.start[k];
+    const std::size_t end = index + b.extents[k];
+    while (index < end && index % extents[k] - a.start[k] >= a.extents[k]) ++index;
+    if (index == end) return false;
   }
   return true;
 }

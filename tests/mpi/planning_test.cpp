@@ -4,9 +4,11 @@
 #include "spy.hpp"
 
 #include <layout/error.hpp>
-#include <layout/mpi/detail/box_request.hpp>
-#include <layout/mpi/detail/request.hpp>
-#include <layout/mpi/detail/sizing.hpp>
+#include <layout/mpi/detail/budget.hpp>
+#include <layout/mpi/detail/inplace/footprint.hpp>
+#include <layout/mpi/detail/request/arguments.hpp>
+#include <layout/mpi/detail/request/box_request.hpp>
+#include <layout/mpi/detail/request/slab_request.hpp>
 
 #include <gtest/gtest.h>
 
@@ -19,13 +21,24 @@ using namespace layout::mpi;
 using namespace layout::mpi::detail;
 using Sizes = std::vector<std::size_t>;
 
-TEST(Handover, PairsRanksInOneBatchWhenPiecesTradePlaces) {
+Handover in_place(const Decomposition& from, const Decomposition& to, int rank = 0,
+                  std::size_t element_bytes = 16) {
+  const auto ranks = static_cast<int>(from.boxes.size());
+  const BoxRequest request{BoxRequest::Kind::in_place, from, to, element_bytes, {rank, ranks}};
+  request.check();
+  return request.handover();
+}
+
+Handover transposing(std::size_t rows, std::size_t cols, int rank, int ranks) {
+  const Redistribution change = checked_change(transposition(rows, cols), sizeof(double), ranks);
+  return in_place(boxes_before(change), boxes_after(change), rank, sizeof(double));
+}
+
+TEST(Handover, SpreadsPeersOverTheBatchesAndGivesAPairTheSameOne) {
   for (int ranks = 2; ranks <= 40; ++ranks) {
-    const Request request(transposition(ranks, Index{64} * ranks), 8, ranks);
     std::map<std::pair<int, int>, int> batch_of;
     for (int rank = 0; rank < ranks; ++rank) {
-      const Handover handover = *request.stages(rank).handover;
-      ASSERT_TRUE(handover.trades);
+      const Handover handover = transposing(ranks, Index{64} * ranks, rank, ranks);
       ASSERT_LE(most_parcels(handover), ceil_div(ranks, batches_per_phase));
       for (const Piece& piece : handover.source.pieces) batch_of[{rank, piece.peer}] = piece.batch;
     }
@@ -41,24 +54,19 @@ struct Prediction {
   double workspace_share;
 };
 
-/// An exchange with no limit, when the local permutations take all that they may.
-Prediction predict(const Handover& handover) {
-  const Footprint footprint(handover, {});
+/// An exchange with no limit, when the local permutation takes all that it may.
+Prediction predict(const Handover& handover, bool trades = false) {
+  const Footprint footprint(handover, {}, trades);
   const Index total = default_workspace(handover.capacity_bytes());
   const Index local = total / local_share_divisor;
-  const Sizing sizing = fit_exchange(footprint, total - local);
+  const Sizing sizing = footprint.fit(total - local);
   return {sizing.phases, footprint.batch_bytes(sizing.phases),
           static_cast<double>(local + footprint.all_bytes(sizing)) /
               static_cast<double>(handover.capacity_bytes())};
 }
 
 Prediction predict(std::size_t rows, std::size_t cols, int ranks) {
-  return predict(*Request(transposition(rows, cols), sizeof(double), ranks).stages(0).handover);
-}
-
-Handover in_place(const Decomposition& from, const Decomposition& to, int rank = 0) {
-  const auto ranks = static_cast<int>(from.boxes.size());
-  return BoxRequest(BoxRequest::Kind::in_place, from, to, 16, {rank, ranks}).handover();
+  return predict(transposing(rows, cols, 0, ranks));
 }
 
 TEST(Sizing, StaysWithinFivePercentForEveryKindOfShape) {
@@ -79,10 +87,10 @@ TEST(Sizing, NoMessageNearsTwoToThe31BytesThoughPiecesHaveTerabytes) {
   EXPECT_LE(huge.workspace_share, 0.045);
 }
 
-// The figures of docs/mpi.md.
+// The figures of docs/mpi.md. The two matrices split evenly, so their pieces trade places.
 TEST(Sizing, ManyRanksSendWhatTheManualPredicts) {
-  EXPECT_EQ(predict(400'000, 400'000, 1000).phases, 17);
-  EXPECT_EQ(predict(1'000'000, 1'000'000, 1000).phases, 62);
+  EXPECT_EQ(predict(transposing(400'000, 400'000, 0, 1000), true).phases, 17);
+  EXPECT_EQ(predict(transposing(1'000'000, 1'000'000, 0, 1000), true).phases, 62);
   const Sizes extents(3, 8192);
   const Handover pencils =
       in_place(grid(extents, {0, 0, 1}, 10'000), grid(extents, {0, 1, 0}, 10'000));
@@ -98,15 +106,16 @@ TEST(Sizing, VeryManyPeersNeedWhatTheManualSaysAndThePlanTellsOfThem) {
       const Handover handover =
           in_place(grid(extents, {0, 1, 1}, ranks), grid(extents, {1, 0, 1}, ranks));
       const Index capacity = handover.capacity_bytes();
-      const Index least = least_exchange_bytes(Footprint(handover, {}));
+      const Index least = Footprint(handover, {}).least_bytes();
       const double pieces = 2.0 * ranks;
       EXPECT_LE(least, 2000 + 550 * pieces + 11 * std::sqrt(pieces * capacity)) << ranks;
       const Index allowed = allowed_workspace({}, capacity, least);
       const bool forced = least > std::max<Index>(capacity / 20, 2 << 20);
       EXPECT_EQ(allowed > std::max<Index>(capacity / 20, 2 << 20), forced);
-      EXPECT_EQ(describe_workspace(allowed, {}, capacity, 7).find("because of 7 peers") !=
-                    std::string::npos,
-                forced);
+      EXPECT_EQ(
+          describe_workspace(allowed, {}, handover)
+                  .find("because of " + std::to_string(ranks - 1) + " peers") != std::string::npos,
+          forced);
       EXPECT_TRUE(forced || ranks < 20'000 || depth > 1);
     }
   }
@@ -148,7 +157,8 @@ TEST(Cover, AnyBoxThatGrowsOrShrinksIsFound) {
         layout::test::random_cover(layout::test::random_extents(500, random), ranks, random);
     const auto refusal = [&]() -> std::string {
       try {
-        for (int rank = 0; rank < ranks; ++rank) CheckedBoxes(cut, "to", ranks).check_cover(rank);
+        check_decomposition(cut, "to", ranks, false);
+        for (int rank = 0; rank < ranks; ++rank) check_cover(cut, "to", rank);
       } catch (const Refusal& error) {
         return error.what();
       }
@@ -156,7 +166,7 @@ TEST(Cover, AnyBoxThatGrowsOrShrinksIsFound) {
     };
     ASSERT_EQ(refusal(), "") << seed;
     Box& box = cut.boxes[random() % ranks];
-    if (!layout::test::meet(box, box)) continue;
+    if (!layout::test::meet(box, box, cut.extents)) continue;
     const std::size_t axis = random() % box.extents.size();
     const bool at_edge = box.start[axis] + box.extents[axis] == cut.extents[axis];
     ++box.extents[axis];
@@ -168,6 +178,28 @@ TEST(Cover, AnyBoxThatGrowsOrShrinksIsFound) {
     }
     ASSERT_PRED_FORMAT2(testing::IsSubstring, hole + ")", refusal());
   }
+}
+
+TEST(Halos, WrapOnPeriodicAxesAndAreCutOffOnTheOthers) {
+  Decomposition own = grid({10, 7, 1}, {2, 2, 1}, 4);
+  own.order = {2, 0, 1};
+  own.boxes.emplace_back();
+  own.boxes.push_back({{3, 3, 0}, {2, 0, 1}});
+  const Decomposition wide = with_halos(own, {2, 5, 3}, {true, false, true});
+  EXPECT_EQ(wide.boxes[0].start, (Sizes{8, 0, 0}));
+  EXPECT_EQ(wide.boxes[0].extents, (Sizes{9, 7, 7}));
+  EXPECT_EQ(wide.boxes[3].start, (Sizes{3, 0, 0}));
+  EXPECT_EQ(wide.boxes[4].extents, Sizes{});
+  EXPECT_EQ(wide.boxes[5].extents, (Sizes{2, 0, 1}));
+  EXPECT_EQ(wide.order, own.order);
+  EXPECT_EQ(wide.periodic, (std::vector<bool>{true, false, true}));
+  EXPECT_EQ(with_halos(wide, {9, 0, 0}).boxes[0].start, (Sizes{9, 0, 0})) << "keeps its flags";
+  EXPECT_EQ(with_halos(own, {1, SIZE_MAX, 1}).boxes[3].extents, (Sizes{6, 7, 1}));
+
+  EXPECT_THROW(with_halos(own, {1, 1}), layout::Error);
+  EXPECT_THROW(with_halos(own, {1, 1, 1}, {true}), layout::Error);
+  EXPECT_THROW(with_halos(own, {SIZE_MAX, 1, 1}, {true, true, true}), layout::Error);
+  EXPECT_THROW(with_halos(wide, {1, 1, 1}, {false, false, false}), layout::Error);
 }
 
 TEST(Slabs, DescribeAPencil) {

@@ -130,6 +130,16 @@ TEST(Memory, TheLimitThatAnErrorAsksForIsEnough) {
   EXPECT_TRUE(trial.holds_the_result());
 }
 
+TEST(Memory, EvenSlabsNeedNoRoomForPages) {
+  const std::size_t side = std::size_t{700} * ranks();
+  const mpi::Redistribution change{{side, side}, 0, 1, {0, 1}};
+  const Trial trial(change, 2);
+  const std::size_t limit = detail::runs_on_host<Space> ? 3000 * ranks() : 200'000;
+  mpi::redistribute_inplace(MPI_COMM_WORLD, trial.storage<std::int16_t>(), change,
+                            {Algorithm::automatic, limit});
+  EXPECT_TRUE(trial.holds_the_result());
+}
+
 TEST(Memory, PeakIsWithinTheLimitOrFivePercent) {
   const std::size_t elements = std::size_t{6'000'000} * ranks();
   for (const std::size_t side : {2, 3001, 1'000'003}) {
@@ -206,7 +216,9 @@ TEST(Huge, MoreThanTwoToThe31BytesPassBetweenOnePair) {
   Kokkos::deep_copy(storage, host);
 
   messages = {};
-  mpi::redistribute_inplace(MPI_COMM_WORLD, storage, change);
+  mpi::Options options;
+  options.shared_memory = false;
+  mpi::redistribute_inplace(MPI_COMM_WORLD, storage, change, options);
   EXPECT_EQ(messages.sent_bytes > std::size_t{1} << 31, my_rank() == 0);
 
   Kokkos::deep_copy(host, storage);

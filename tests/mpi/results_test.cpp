@@ -134,7 +134,7 @@ TEST(Redistribute, IsRightWhenEqualBlocksTradePlaces) {
   const std::size_t p = ranks();
   const std::vector<mpi::Redistribution> changes = {mpi::transposition(p, 171 * p),
                                                     mpi::transposition(97 * p, 180 * p),
-                                                    {{5 * p, 3, 7 * p, 30}, 0, 2, {0, 1, 2, 3}},
+                                                    {{5 * p, 3, 7 * p, 30}, 0, 2, {2, 1, 0, 3}},
                                                     {{4, 9 * p, 200 * p}, 1, 2, {1, 0, 2}},
                                                     {{11 * p, 60, 6 * p}, 2, 0, {1, 2, 0}}};
   for (const mpi::Redistribution& change : changes) {
@@ -154,6 +154,16 @@ TEST(Redistribute, IsRightWhenEqualBlocksTradePlaces) {
       ASSERT_EQ(engine.describe().find("trade places") != std::string::npos, p > 1)
           << engine.describe();
     }
+  }
+}
+
+TEST(Redistribute, TakesMoreAxesThanABoxHas) {
+  for (const auto& [from, to] : {std::pair(0, 9), {7, 2}, {4, 5}, {3, 3}}) {
+    const mpi::Redistribution change{
+        {3, 2, 4, 2, 5, 3, 1, 4, 2, 5}, from, to, {9, 0, 7, 2, 5, 4, 3, 6, 1, 8}};
+    const Trial trial(change, sizeof(float));
+    mpi::redistribute_inplace(MPI_COMM_WORLD, trial.storage<float>(), change);
+    ASSERT_TRUE(trial.holds_the_result()) << from << " to " << to;
   }
 }
 

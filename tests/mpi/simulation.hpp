@@ -2,8 +2,7 @@
 // Any number of ranks in one thread, with the library's own routes and neither MPI nor Kokkos.
 
 #include <layout/mpi/detail/backend.hpp>
-#include <layout/mpi/detail/local_permutation.hpp>
-#include <layout/mpi/detail/wire.hpp>
+#include <layout/mpi/detail/messages/wire.hpp>
 #include <layout/transpose/host/planner/planner.hpp>
 #include <support/coroutine.hpp>
 
@@ -18,7 +17,7 @@
 
 namespace layout::test {
 
-/// Runs each list of copies backward, which shows up any that depend on each other.
+/// Runs each list of tasks backward, which shows up any that depend on each other.
 class PlainBackend final : public mpi::detail::Backend {
  public:
   using Index = detail::Index;
@@ -29,14 +28,10 @@ class PlainBackend final : public mpi::detail::Backend {
     return traits;
   }
   void wait() const override {}
-  mpi::detail::Staging* staging() override { return nullptr; }
 
-  LocalPlan plan(const mpi::detail::LocalPermutation& local, const mpi::Options& options) override {
-    const std::shared_ptr<detail::host::Pass> pass = detail::host::plan(
-        simplified(detail::Permutation{{local.extents.begin(), local.extents.end()},
-                                       local.axes,
-                                       static_cast<Index>(local.element_bytes)}),
-        1, options.workspace_limit);
+  LocalPlan plan(const detail::Permutation& local, const mpi::Options& options) override {
+    const std::shared_ptr<detail::host::Pass> pass =
+        detail::host::plan(local, 1, options.workspace_limit);
     std::byte* const workspace = allocate(pass->workspace_bytes());
     return {[=](void* data) { pass->run({}, static_cast<std::byte*>(data), workspace); },
             static_cast<std::size_t>(pass->workspace_bytes()), pass->describe()};
@@ -56,8 +51,8 @@ class PlainBackend final : public mpi::detail::Backend {
     return lines[0].bytes.data();
   }
 
-  void copy(const mpi::detail::Copy* copies, Index count) override {
-    while (count-- > 0) mpi::detail::copy_on_host(copies + count, 1, 0, 1);
+  void copy(const mpi::detail::CopyTask* tasks, Index count) override {
+    while (count-- > 0) mpi::detail::copy_on_host(tasks + count, 1, 0, 1);
   }
 
   bool kept_to_its_memory() const {
@@ -98,7 +93,7 @@ class Network {
            open_ == decltype(open_)(open_.size());
   }
 
-  /// Senders and receivers of data. The second channel carries answers.
+  /// Senders and receivers of data. The second tag carries answers.
   std::vector<std::pair<int, int>> pairs() const {
     std::vector<std::pair<int, int>> all;
     for (const auto& entry : channels_) {
@@ -119,19 +114,19 @@ class Network {
    public:
     Port(Network& network, int rank) : network_(network), rank_(rank) {}
 
-    void receive(int lane, int peer, void* data, detail::Index bytes) override {
-      network_.post({peer, rank_, lane / lanes_per_channel}, 1, {data, bytes, &open(lane)});
+    void receive(int group, int peer, void* data, detail::Index bytes) override {
+      network_.post({peer, rank_, group / groups_per_tag}, 1, {data, bytes, &open(group)});
     }
-    void send(int lane, int peer, const void* data, detail::Index bytes) override {
-      network_.post({rank_, peer, lane / lanes_per_channel}, 0,
-                    {const_cast<void*>(data), bytes, &open(lane)});
+    void send(int group, int peer, const void* data, detail::Index bytes) override {
+      network_.post({rank_, peer, group / groups_per_tag}, 0,
+                    {const_cast<void*>(data), bytes, &open(group)});
     }
-    void wait(int lane) override {
-      while (open(lane) > 0) Coroutine::pause();
+    void wait(int group) override {
+      while (open(group) > 0) Coroutine::pause();
     }
 
    private:
-    int& open(int lane) { return network_.open_[rank_][lane]; }
+    int& open(int group) { return network_.open_[rank_][group]; }
 
     Network& network_;
     int rank_;
@@ -151,8 +146,8 @@ class Network {
     for (auto& posts : ends) posts.erase(posts.begin());
   }
 
-  std::vector<std::array<int, mpi::detail::Wire::lanes>> open_;
-  /// By sender, receiver and channel.
+  std::vector<std::array<int, mpi::detail::Wire::groups>> open_;
+  /// By sender, receiver and tag.
   std::map<std::array<int, 3>, std::array<std::vector<Post>, 2>> channels_;
   bool progress_ = false;
 };

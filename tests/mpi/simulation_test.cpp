@@ -3,10 +3,9 @@
 #include "simulation.hpp"
 #include "cases.hpp"
 
-#include <layout/mpi/detail/box_request.hpp>
-#include <layout/mpi/detail/copy_route.hpp>
-#include <layout/mpi/detail/inplace_route.hpp>
-#include <layout/mpi/detail/sizing.hpp>
+#include <layout/mpi/detail/copy/copy_route.hpp>
+#include <layout/mpi/detail/inplace/inplace_route.hpp>
+#include <layout/mpi/detail/request/box_request.hpp>
 
 namespace layout::test {
 namespace {
@@ -40,7 +39,7 @@ class RankStorage {
 void expect_messages_only_where_boxes_meet(const Network& network, const Decomposition& from,
                                            const Decomposition& to) {
   for (const auto& [sender, receiver] : network.pairs()) {
-    ASSERT_TRUE(sender != receiver && meet(from.boxes[sender], to.boxes[receiver]));
+    ASSERT_TRUE(sender != receiver && meet(from.boxes[sender], to.boxes[receiver], from.extents));
   }
 }
 
@@ -52,9 +51,10 @@ mpi::Options options_of(int rank) {
   return options;
 }
 
-/// With `tight`, every rank gets little more than the least workspace that it can do with.
-void simulate_in_place(const Decomposition& from, const Decomposition& to, std::size_t bytes,
-                       bool tight) {
+/// With `tight`, every rank gets little more than the least workspace that it can do with. Returns
+/// on how many ranks the pieces traded places.
+int simulate_in_place(const Decomposition& from, const Decomposition& to, std::size_t bytes,
+                      bool tight) {
   const auto ranks = static_cast<int>(from.boxes.size());
   std::deque<PlainBackend> backends(ranks);
   std::deque<mpi::detail::InplaceRoute> routes;
@@ -62,35 +62,39 @@ void simulate_in_place(const Decomposition& from, const Decomposition& to, std::
   std::vector<Index> bounds;
   Index phases = 1;
   for (int rank = 0; rank < ranks; ++rank) {
-    const mpi::detail::Stages stages =
-        BoxRequest(BoxRequest::Kind::in_place, from, to, bytes, {rank, ranks}).stages();
-    bounds.push_back(std::max<Index>(static_cast<Index>(stages.capacity * bytes) / 20, 2 << 20));
+    const BoxRequest request{BoxRequest::Kind::in_place, from, to, bytes, {rank, ranks}};
+    request.check();
+    const mpi::detail::Handover handover = request.handover();
+    bounds.push_back(std::max<Index>(handover.capacity_bytes() / 20, 2 << 20));
     mpi::Options options = options_of(rank);
-    if (tight && stages.handover) {
-      bounds.back() = least_exchange_bytes(mpi::detail::Footprint(*stages.handover, {})) * 3 / 2;
+    if (tight && handover.has_messages()) {
+      bounds.back() = mpi::detail::Footprint(handover, {}).least_bytes() * 3 / 2;
       options.workspace_limit = bounds.back();
     }
-    phases = std::max(phases,
-                      routes.emplace_back(stages, bytes, options, backends[rank]).fewest_phases());
+    routes.emplace_back(handover, request.reordering(), options, backends[rank]);
+    phases = std::max(phases, routes.back().fewest_phases());
     storage.emplace_back(from, to, rank, bytes);
   }
   for (auto& route : routes) route.prepare(phases);
   Network network(ranks);
-  ASSERT_TRUE(network.run([&](int rank, auto& wire) {
-    routes[rank].connect(wire);
+  EXPECT_TRUE(network.run([&](int rank, auto& wire) {
+    if (auto* courier = routes[rank].courier()) courier->connect(wire);
     routes[rank].run(wire, storage[rank].data());
   })) << "deadlock";
   for (int rank = 0; rank < ranks; ++rank) {
-    ASSERT_TRUE(storage[rank].is_right()) << routes[rank].describe();
-    ASSERT_TRUE(backends[rank].kept_to_its_memory()) << routes[rank].describe();
-    ASSERT_LE(routes[rank].workspace_bytes(), bounds[rank]) << routes[rank].describe();
+    EXPECT_TRUE(storage[rank].is_right()) << routes[rank].describe();
+    EXPECT_TRUE(backends[rank].kept_to_its_memory()) << routes[rank].describe();
+    EXPECT_LE(routes[rank].workspace_bytes(), bounds[rank]) << routes[rank].describe();
   }
   expect_messages_only_where_boxes_meet(network, from, to);
+  return static_cast<int>(std::count_if(routes.begin(), routes.end(), [](const auto& route) {
+    return route.describe().find("trade places") != std::string::npos;
+  }));
 }
 
 /// The orders of the two decompositions become the strides of the arrays.
 void simulate_copy(const Decomposition& from, const Decomposition& to, std::size_t bytes,
-                   Index chunk_bytes) {
+                   Index tile_bytes, bool one_batch = false) {
   using mpi::detail::CopyRoute;
   const auto ranks = static_cast<int>(from.boxes.size());
   const auto array_of = [&](const StoredBox& box) {
@@ -103,11 +107,12 @@ void simulate_copy(const Decomposition& from, const Decomposition& to, std::size
   std::deque<CopyRoute> routes;
   std::vector<StoredBox> sources, expected;
   std::vector<Memory> results;
-  CopyRoute::Terms terms{0, 0, std::max(chunk_bytes, static_cast<Index>(bytes))};
+  CopyRoute::Terms terms{0, 0, std::max(tile_bytes, static_cast<Index>(bytes)), one_batch};
   for (int rank = 0; rank < ranks; ++rank) {
     sources.emplace_back(from, rank, bytes, rank % 3);
     results.emplace_back(expected.emplace_back(to, rank, bytes, rank % 2).bytes.size());
-    const BoxRequest request(BoxRequest::Kind::copy, from, to, bytes, {rank, ranks});
+    const BoxRequest request{BoxRequest::Kind::copy, from, to, bytes, {rank, ranks}};
+    request.check();
     const CopyRoute::Terms mine =
         routes
             .emplace_back(request.handover(), array_of(sources.back()), array_of(expected.back()),
@@ -115,12 +120,12 @@ void simulate_copy(const Decomposition& from, const Decomposition& to, std::size
             .proposal();
     terms = {std::max(terms.source_order, mine.source_order),
              std::max(terms.destination_order, mine.destination_order),
-             std::min(terms.chunk_bytes, mine.chunk_bytes)};
+             std::min(terms.tile_bytes, mine.tile_bytes), one_batch};
   }
   for (auto& route : routes) route.prepare(terms);
   Network network(ranks);
   ASSERT_TRUE(network.run([&](int rank, auto& wire) {
-    routes[rank].connect(wire);
+    if (auto* courier = routes[rank].courier()) courier->connect(wire);
     routes[rank].run(wire, results[rank].data(), sources[rank].bytes.data());
   })) << "deadlock";
   for (int rank = 0; rank < ranks; ++rank) {
@@ -170,7 +175,7 @@ TEST(Simulation, AnyPagesAndPhasesLoseNothingAndNeedNoMoreSparePagesThanPlanned)
     std::vector<RankStorage> storage;
     for (int rank = 0; rank < ranks; ++rank) {
       const auto& handover = handovers.emplace_back(
-          BoxRequest(BoxRequest::Kind::in_place, from, to, bytes, {rank, ranks}).handover());
+          BoxRequest{BoxRequest::Kind::in_place, from, to, bytes, {rank, ranks}}.handover());
       mpi::detail::Sizing sizing{static_cast<Index>((1U << random() % 7) + random() % 3), phases};
       Memory& result = storage.emplace_back(from, to, rank, bytes).result;
       if (const auto size = static_cast<Index>(result.size()); size > 0 && seed % 2 == 1) {
@@ -179,8 +184,8 @@ TEST(Simulation, AnyPagesAndPhasesLoseNothingAndNeedNoMoreSparePagesThanPlanned)
         sizing.apart = {size / row, row, static_cast<Index>(random() % row)};
         result = with_columns_apart(result, sizing.apart);
       }
-      exchanges.emplace_back(handover, sizing, backends[rank], false);
       const mpi::detail::Footprint footprint(handover, {});
+      exchanges.emplace_back(handover, footprint, sizing, backends[rank], false);
       sorting += footprint.sorts_source() && footprint.sorts_destination() ? 1 : 0;
     }
     ASSERT_TRUE(Network(ranks).run([&](int rank, auto& wire) {
@@ -227,6 +232,47 @@ TEST(Simulation, RandomCutsFinishWithinTheirBound) {
     simulate_in_place(from, random_cover(extents, ranks, random), bytes, seed % 2 == 0);
     simulate_copy(from, random_windows(extents, ranks, random), bytes, Index{32} << random() % 8);
   }
+}
+
+TEST(Simulation, RandomBoxesWrapRoundPeriodicAxes) {
+  for (std::uint64_t seed = 0; seed < 300 && !HasFailure(); ++seed) {
+    SCOPED_TRACE("seed " + std::to_string(seed));
+    std::mt19937_64 random(seed);
+    const int ranks = 1 + static_cast<int>(random() % (seed % 10 == 0 ? 60 : 8));
+    const std::vector<std::size_t> extents = random_extents(seed % 3 == 0 ? 20 : 1000, random);
+    const Decomposition from = random_cover(extents, ranks, random);
+    const Decomposition to = random_wrapping_windows(extents, ranks, random);
+    const std::size_t bytes = 1 + random() % 9;
+    simulate_copy(from, to, bytes, Index{32} << random() % 8, seed % 2 == 0);
+  }
+}
+
+TEST(Simulation, EvenGridsTradePlacesInEveryOrder) {
+  int trading = 0, paging = 0;
+  for (std::uint64_t seed = 0; seed < 150 && !HasFailure(); ++seed) {
+    SCOPED_TRACE("seed " + std::to_string(seed));
+    std::mt19937_64 random(seed);
+    const int along = 2 + static_cast<int>(random() % 3),
+              across = 1 + static_cast<int>(random() % 2);
+    const auto extent = [&] {
+      return static_cast<std::size_t>(along * across) * (1 + random() % 3);
+    };
+    const std::vector<std::size_t> extents{extent(), extent(), extent()};
+    std::vector<int> counts{along, across, 1};
+    std::shuffle(counts.begin(), counts.end(), random);
+    Decomposition from = mpi::grid(extents, counts, along * across);
+    std::shuffle(counts.begin(), counts.end(), random);
+    Decomposition to = mpi::grid(extents, counts, along * across);
+    from.order = random_order(3, random);
+    to.order = {2, 1, 0};
+    std::shuffle(to.order.begin(), to.order.end(), random);
+    if (seed % 3 == 0) std::swap(to.boxes.front(), to.boxes[1]);
+    const int traders = simulate_in_place(from, to, 260, false);
+    trading += traders;
+    paging += along * across - traders;
+  }
+  EXPECT_GT(trading, 50);
+  EXPECT_GT(paging, 50);
 }
 
 // No straight cut goes through either of these.

@@ -57,6 +57,7 @@ void release(void* memory) {
 
 int MPI_Isend(const void* buffer, int count, MPI_Datatype type, int receiver, int tag,
               MPI_Comm comm, MPI_Request* request) {
+  if (layout::test::messages.before_send != nullptr) layout::test::messages.before_send();
   int type_bytes = 0;
   MPI_Type_size(type, &type_bytes);
   ++layout::test::messages.sent;
@@ -70,6 +71,17 @@ int MPI_Irecv(void* buffer, int count, MPI_Datatype type, int sender, int tag, M
               MPI_Request* request) {
   layout::test::note_buffer(buffer);
   return PMPI_Irecv(buffer, count, type, sender, tag, comm, request);
+}
+
+int MPI_Waitall(int count, MPI_Request requests[], MPI_Status statuses[]) {
+  ++layout::test::messages.waits;
+  return PMPI_Waitall(count, requests, statuses);
+}
+
+int MPI_Allreduce(const void* in, void* out, int count, MPI_Datatype type, MPI_Op operation,
+                  MPI_Comm comm) {
+  ++layout::test::messages.reductions;
+  return PMPI_Allreduce(in, out, count, type, operation, comm);
 }
 
 void* operator new(std::size_t bytes) {

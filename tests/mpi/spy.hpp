@@ -11,12 +11,16 @@ namespace layout::test {
 struct Messages {
   std::size_t sent = 0;
   std::size_t sent_bytes = 0;
+  /// Calls of MPI_Allreduce, and of MPI_Waitall.
+  std::size_t reductions = 0;
+  std::size_t waits = 0;
   /// Bit r is set once a message has gone to rank r.
   unsigned receivers = 0;
   /// Of sends and receives whose buffer lay in [watched_begin, watched_end).
   std::size_t in_watched_memory = 0;
   const std::byte* watched_begin = nullptr;
   const std::byte* watched_end = nullptr;
+  void (*before_send)() = nullptr;
 };
 
 struct Heap {

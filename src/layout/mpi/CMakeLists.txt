@@ -1,7 +1,7 @@
 find_package(MPI REQUIRED COMPONENTS CXX)
 
 # None of these files includes Kokkos: they reach it through detail/backend.hpp.
-file(GLOB sources CONFIGURE_DEPENDS *.cpp detail/*.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(layout_mpi ${sources})
 add_library(layout::mpi ALIAS layout_mpi)
 target_link_libraries(layout_mpi PUBLIC layout::layout MPI::MPI_CXX)

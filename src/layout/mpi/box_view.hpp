@@ -4,8 +4,7 @@
 #include <layout/detail/handle.hpp>
 #include <layout/detail/kokkos_versions.hpp>
 #include <layout/mpi/decomposition.hpp>
-#include <layout/mpi/detail/local_box.hpp>
-#include <layout/mpi/detail/storage.hpp>
+#include <layout/mpi/detail/views.hpp>
 
 #include <mpi.h>
 #include <Kokkos_Core.hpp>

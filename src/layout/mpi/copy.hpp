@@ -2,13 +2,13 @@
 // Copies from one decomposition to another. They are collective, and so are their errors.
 //
 // `src` and `dst` have the extents of this rank's boxes, and any layout or strides; `order` plays
-// no part. The boxes of `from` cover the array once. Those of `to` may overlap, or leave parts out.
-// The two Views share no memory, unless `src` is the part of `dst` that has the same indices.
+// no part. The boxes of `from` cover the array once. Those of `to` may overlap, leave parts out,
+// or wrap round periodic axes. The two Views share no memory, unless `src` is the part of `dst`
+// that has the same indices.
 
 #include <layout/detail/region.hpp>
 #include <layout/mpi/decomposition.hpp>
-#include <layout/mpi/detail/copy_engine.hpp>
-#include <layout/mpi/detail/field.hpp>
+#include <layout/mpi/detail/views.hpp>
 #include <layout/mpi/options.hpp>
 
 #include <mpi.h>
@@ -27,9 +27,10 @@ void copy_once(const ExecutionSpace& space, layout::detail::Ordering ordering, M
                const Options& options) {
   constexpr const char* call = "redistribute_copy";
   const layout::detail::ToolsRegion region("layout::mpi::redistribute_copy");
-  CopyEngine engine = detail::plan_copy(call, space, comm, dst, to, src, from, options);
+  Engine engine = detail::plan_copy(call, space, comm, dst, to, src, from, for_one_run(options));
   layout::detail::fence_if(ordering);
-  engine.run(call, field_of<ExecutionSpace>(call, dst), field_of<ExecutionSpace>(call, src));
+  engine.run(call, copy_operand_of<ExecutionSpace>(call, dst),
+             copy_operand_of<ExecutionSpace>(call, src));
   layout::detail::fence_if(ordering);
 }
 
@@ -68,9 +69,9 @@ class CopyPlan {
   void run(const Dst& dst, const Src& src) {
     constexpr const char* call = "CopyPlan::run";
     const layout::detail::ToolsRegion region("layout::mpi::CopyPlan::run");
-    detail::check_field_types<Dst, Src>();
-    engine_.run(call, detail::field_of<ExecutionSpace>(call, dst),
-                detail::field_of<ExecutionSpace>(call, src));
+    detail::check_copy_types<Dst, Src>();
+    engine_.run(call, detail::copy_operand_of<ExecutionSpace>(call, dst),
+                detail::copy_operand_of<ExecutionSpace>(call, src));
   }
 
   /// The other ranks that this one sends to or receives from, in rising order.
@@ -83,7 +84,7 @@ class CopyPlan {
   std::string describe() const { return engine_.describe(); }
 
  private:
-  detail::CopyEngine engine_;
+  detail::Engine engine_;
 };
 
 }  // namespace layout::mpi

@@ -1,12 +1,9 @@
 #include <layout/mpi/decomposition.hpp>
 
-#include <layout/error.hpp>
-#include <layout/mpi/detail/arguments.hpp>
-#include <layout/mpi/detail/box_request.hpp>
-#include <layout/mpi/detail/communicator.hpp>
-#include <layout/mpi/detail/local_box.hpp>
-#include <layout/mpi/detail/process_grid.hpp>
-#include <layout/mpi/detail/text.hpp>
+#include <layout/mpi/detail/messages/communicator.hpp>
+#include <layout/mpi/detail/request/arguments.hpp>
+#include <layout/mpi/detail/request/process_grid.hpp>
+#include <layout/mpi/detail/request/text.hpp>
 
 #include <algorithm>
 #include <cstdint>
@@ -30,24 +27,25 @@ Decomposition grid(const std::vector<std::size_t>& extents, const std::vector<in
     }
   }
   return result;
-} catch (const layout::detail::Refusal& refusal) {
-  throw Error(detail::error_text("grid", refusal.what()));
+} catch (const detail::Refusal& refusal) {
+  throw detail::error_in("grid", refusal.what());
 }
 
 Decomposition grid(MPI_Comm comm, const std::vector<std::size_t>& extents,
                    const std::vector<int>& ranks_along, const std::vector<int>& order) try {
-  Decomposition result = grid(extents, ranks_along, detail::place_in(comm).ranks);
-  detail::checked_order(order, static_cast<int>(extents.size()), "order");
+  Decomposition result = grid(extents, ranks_along, detail::membership_in(comm).ranks);
+  detail::checked_order(order, extents.size(), "order");
   result.order = order;
   return result;
-} catch (const layout::detail::Refusal& refusal) {
-  throw Error(detail::error_text("grid", refusal.what()));
+} catch (const detail::Refusal& refusal) {
+  throw detail::error_in("grid", refusal.what());
 }
 
 Decomposition gather_boxes(MPI_Comm comm, const std::vector<std::size_t>& extents, const Box& mine,
                            const std::vector<int>& order) try {
   const detail::Communicator communicator(comm);
-  const auto ranks = static_cast<std::size_t>(communicator.ranks());
+  const auto ranks = static_cast<std::size_t>(communicator.member().ranks);
+  const auto me = static_cast<std::size_t>(communicator.member().rank);
   const std::size_t axes = extents.size();
   Decomposition result;
   std::vector<std::uint64_t> numbers;
@@ -55,14 +53,14 @@ Decomposition gather_boxes(MPI_Comm comm, const std::vector<std::size_t>& extent
   std::string text;
   communicator.together([&] {
     detail::check_array(extents, 1);
-    detail::check_box(mine, extents, communicator.rank(), "mine");
-    const std::vector<int> stored = detail::checked_order(order, static_cast<int>(axes), "order");
+    detail::check_box(mine, extents, {}, me, "mine");
+    const std::vector<int> stored = detail::checked_order(order, axes, "order");
     print.add(extents).add(stored);
     text = "an array of " + detail::joined(extents, " x ") + " in order {" +
            detail::joined(stored, ", ") + "}";
     result = {extents, std::vector<Box>(ranks, {extents, extents}), order};
     numbers.resize(2 * axes * ranks);
-    std::uint64_t* own = &numbers[2 * axes * static_cast<std::size_t>(communicator.rank())];
+    std::uint64_t* own = &numbers[2 * axes * me];
     std::copy(mine.start.begin(), mine.start.end(), own);
     std::copy(mine.extents.begin(), mine.extents.end(), own + axes);
   });
@@ -74,44 +72,52 @@ Decomposition gather_boxes(MPI_Comm comm, const std::vector<std::size_t>& extent
     std::copy_n(&numbers[2 * axes * rank + axes], axes, result.boxes[rank].extents.begin());
   }
   return result;
-} catch (const layout::detail::Refusal& refusal) {
-  throw Error(detail::error_text("gather_boxes", refusal.what()));
+} catch (const detail::Refusal& refusal) {
+  throw detail::error_in("gather_boxes", refusal.what());
+}
+
+Decomposition with_halos(const Decomposition& own, const std::vector<std::size_t>& widths,
+                         const std::vector<bool>& periodic) try {
+  const std::size_t axes = own.extents.size();
+  Decomposition wide = own;
+  if (!periodic.empty()) wide.periodic = periodic;
+  if (widths.size() != axes || (!periodic.empty() && periodic.size() != axes)) {
+    throw detail::Refusal("there are " + std::to_string(widths.size()) + " widths and " +
+                          std::to_string(periodic.size()) + " periodic flags for an array of " +
+                          std::to_string(axes) +
+                          " axes. Give one of each for each axis, or no flags.");
+  }
+  detail::check_decomposition(wide, "own", static_cast<int>(own.boxes.size()), true);
+  for (Box& box : wide.boxes) {
+    for (std::size_t axis = 0; axis < axes && !detail::holds_nothing(box); ++axis) {
+      const std::size_t length = own.extents[axis], width = widths[axis], start = box.start[axis];
+      if (!wide.periodic.empty() && wide.periodic[axis]) {
+        if (width > detail::farthest_wrap)
+          throw detail::Refusal("a width overflows. Check `widths`.");
+        box.start[axis] = (start + length - width % length) % length;
+        box.extents[axis] += 2 * width;
+      } else {
+        box.start[axis] -= std::min(width, start);
+        box.extents[axis] +=
+            std::min(width, start) + std::min(width, length - start - box.extents[axis]);
+      }
+    }
+  }
+  return wide;
+} catch (const detail::Refusal& refusal) {
+  throw detail::error_in("with_halos", refusal.what());
 }
 
 // All boxes are checked, so that ranks with the same arguments all throw, or none does.
 std::size_t capacity(MPI_Comm comm, const Decomposition& from, const Decomposition& to) try {
-  const detail::Place place = detail::place_in(comm);
-  const detail::CheckedBoxes before(from, "from", place.ranks);
-  const detail::CheckedBoxes after(to, "to", place.ranks);
+  const detail::Membership member = detail::membership_in(comm);
+  detail::check_decomposition(from, "from", member.ranks, true);
+  detail::check_decomposition(to, "to", member.ranks, true);
   detail::check_same_array(from, to);
-  return std::max(before.size_of(place.rank), after.size_of(place.rank));
-} catch (const layout::detail::Refusal& refusal) {
-  throw Error(detail::error_text("capacity", refusal.what()));
-}
-
-layout::detail::Shape detail::local_box(MPI_Comm comm, const Decomposition& decomposition, int axes,
-                                        const Storage& storage, const Caller& caller) try {
-  const Place place = place_in(comm);
-  const CheckedBoxes boxes(decomposition, "decomposition", place.ranks);
-  const std::vector<std::size_t> extents = boxes.extents_of(place.rank);
-  if (extents.size() != static_cast<std::size_t>(axes)) {
-    throw layout::detail::Refusal("a View of rank " + std::to_string(axes) +
-                                  " cannot show a box of " + std::to_string(extents.size()) +
-                                  " axes. Give the array's rank as the template argument.");
-  }
-  check_storage(storage, boxes.size_of(place.rank), storage.element_bytes, caller, false);
-  layout::detail::Shape shape;
-  shape.rank = axes;
-  std::size_t stride = 1;
-  for (auto axis = boxes.order().rbegin(); axis != boxes.order().rend(); ++axis) {
-    const auto k = static_cast<std::size_t>(*axis);
-    shape.extents[k] = extents[k];
-    shape.strides[k] = stride;
-    stride *= std::max<std::size_t>(extents[k], 1);
-  }
-  return shape;
-} catch (const layout::detail::Refusal& refusal) {
-  throw Error(error_text(caller.name, refusal.what()));
+  const auto me = static_cast<std::size_t>(member.rank);
+  return std::max(detail::size_of(from.boxes[me]), detail::size_of(to.boxes[me]));
+} catch (const detail::Refusal& refusal) {
+  throw detail::error_in("capacity", refusal.what());
 }
 
 }  // namespace layout::mpi

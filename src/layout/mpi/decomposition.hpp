@@ -23,6 +23,9 @@ struct Decomposition {
   /// How a box is stored: its axes from the slowest to the fastest. Empty is row-major. Negative
   /// axes count from the end.
   std::vector<int> order{};
+  /// One flag an axis; empty means none. Along a periodic axis, a box of a copy's destination may
+  /// run past the end of the array, and goes on at index 0.
+  std::vector<bool> periodic{};
 };
 
 /// Even boxes on a process grid, whose extents are `ranks_along`. Where that has a 0 the library
@@ -38,6 +41,12 @@ Decomposition grid(const std::vector<std::size_t>& extents, const std::vector<in
 /// The decomposition in which each rank holds the box that it names. Collective.
 Decomposition gather_boxes(MPI_Comm comm, const std::vector<std::size_t>& extents, const Box& mine,
                            const std::vector<int>& order = {});
+
+/// Each box grown by `widths[k]` on both sides of axis k. It wraps round the periodic axes, and is
+/// cut off at the array's edges on the others. Without `periodic`, the flags of `own` hold. Empty
+/// boxes stay empty. Not collective.
+Decomposition with_halos(const Decomposition& own, const std::vector<std::size_t>& widths,
+                         const std::vector<bool>& periodic = {});
 
 /// The elements of storage that this rank needs: the larger of its two boxes. Not collective.
 std::size_t capacity(MPI_Comm comm, const Decomposition& from, const Decomposition& to);

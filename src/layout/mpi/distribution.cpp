@@ -1,12 +1,9 @@
 #include <layout/mpi/distribution.hpp>
 
-#include <layout/error.hpp>
-#include <layout/mpi/detail/communicator.hpp>
-#include <layout/mpi/detail/local_permutation.hpp>
-#include <layout/mpi/detail/request.hpp>
-#include <layout/transpose/base/refusal.hpp>
+#include <layout/mpi/detail/messages/communicator.hpp>
+#include <layout/mpi/detail/request/arguments.hpp>
+#include <layout/mpi/detail/request/slab_request.hpp>
 
-#include <algorithm>
 #include <string>
 
 namespace layout::mpi {
@@ -17,10 +14,7 @@ Redistribution transposition(std::size_t rows, std::size_t cols) {
 
 Redistribution inverse(const Redistribution& change) try {
   const Redistribution forward = detail::with_checked_axes(change);
-  const auto place_of = [&](int axis) {
-    return static_cast<int>(std::find(forward.axes.begin(), forward.axes.end(), axis) -
-                            forward.axes.begin());
-  };
+  const auto place_of = [&](int axis) { return detail::position_of(axis, forward.axes); };
   Redistribution back{detail::reordered(forward.extents, forward.axes),
                       place_of(forward.to),
                       place_of(forward.from),
@@ -32,7 +26,7 @@ Redistribution inverse(const Redistribution& change) try {
   }
   return back;
 } catch (const detail::Refusal& refusal) {
-  throw Error(detail::error_text("inverse", "", change, refusal.what()));
+  throw detail::error_in("inverse", "", change, refusal.what());
 }
 
 Slabs slabs(const Redistribution& change, int rank, int ranks) try {
@@ -40,16 +34,16 @@ Slabs slabs(const Redistribution& change, int rank, int ranks) try {
     throw detail::Refusal("there is no rank " + std::to_string(rank) + " among " +
                           std::to_string(ranks) + ". Pass a rank from 0 to ranks - 1.");
   }
-  return detail::Request(change, 1, ranks).slabs(rank);
+  return detail::slabs_of(detail::checked_change(change, 1, ranks), rank);
 } catch (const detail::Refusal& refusal) {
-  throw Error(detail::error_text("slabs", "", change, refusal.what()));
+  throw detail::error_in("slabs", "", change, refusal.what());
 }
 
 Slabs slabs(MPI_Comm comm, const Redistribution& change) try {
-  const detail::Place place = detail::place_in(comm);
-  return slabs(change, place.rank, place.ranks);
+  const detail::Membership member = detail::membership_in(comm);
+  return slabs(change, member.rank, member.ranks);
 } catch (const detail::Refusal& refusal) {
-  throw Error(detail::error_text("slabs", "", change, refusal.what()));
+  throw detail::error_in("slabs", "", change, refusal.what());
 }
 
 }  // namespace layout::mpi

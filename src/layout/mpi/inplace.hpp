@@ -8,9 +8,7 @@
 
 #include <layout/detail/region.hpp>
 #include <layout/mpi/decomposition.hpp>
-#include <layout/mpi/detail/engine.hpp>
-#include <layout/mpi/detail/kokkos_backend.hpp>
-#include <layout/mpi/detail/storage.hpp>
+#include <layout/mpi/detail/views.hpp>
 #include <layout/mpi/distribution.hpp>
 #include <layout/mpi/options.hpp>
 #include <layout/mpi/slab_view.hpp>
@@ -30,7 +28,7 @@ Engine run_engine(const char* call, const ExecutionSpace& space, layout::detail:
                   const Change&... change) {
   const layout::detail::ToolsRegion region("layout::mpi::redistribute");
   const Caller caller = caller_of(call, storage);
-  Engine engine(caller, comm, change..., sizeof(typename View::value_type), options,
+  Engine engine(caller, comm, change..., sizeof(typename View::value_type), for_one_run(options),
                 [&] { return make_backend(space, options); });
   layout::detail::fence_if(ordering);
   engine.run(caller, storage_of<ExecutionSpace>(storage));

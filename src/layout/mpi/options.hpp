@@ -7,7 +7,7 @@
 
 namespace layout::mpi {
 
-/// Options belong to the rank: they need not be the same everywhere.
+/// Options belong to the rank. Only `agree_each_run` has to be the same everywhere.
 struct Options {
   /// The method for the local permutations.
   Algorithm algorithm = Algorithm::automatic;
@@ -16,9 +16,12 @@ struct Options {
   std::size_t workspace_limit = SIZE_MAX;
   /// MPI may be handed device pointers. Otherwise messages are staged through host memory.
   bool gpu_aware = false;
-  /// Boxes in host memory may reach ranks on the same machine through shared buffers, which saves a
-  /// copy. Otherwise all data travels in messages of MPI, as that of slabs always does.
+  /// Data in host memory may reach ranks on the same machine through shared buffers, which saves a
+  /// copy. Otherwise all data travels in messages of MPI.
   bool shared_memory = true;
+  /// Each `run` of a plan checks its arguments on all ranks, which throw alike. If false, a run
+  /// waits for its peers only, and a rank that passes a wrong View throws alone.
+  bool agree_each_run = true;
 };
 
 /// What one rank sends to the other ranks in one run.

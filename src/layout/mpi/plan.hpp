@@ -2,9 +2,7 @@
 
 #include <layout/detail/region.hpp>
 #include <layout/mpi/decomposition.hpp>
-#include <layout/mpi/detail/engine.hpp>
-#include <layout/mpi/detail/kokkos_backend.hpp>
-#include <layout/mpi/detail/storage.hpp>
+#include <layout/mpi/detail/views.hpp>
 #include <layout/mpi/distribution.hpp>
 #include <layout/mpi/options.hpp>
 

@@ -3,7 +3,7 @@
 #include <layout/detail/data_type.hpp>
 #include <layout/detail/kokkos_versions.hpp>
 #include <layout/error.hpp>
-#include <layout/mpi/detail/storage.hpp>
+#include <layout/mpi/detail/views.hpp>
 #include <layout/mpi/distribution.hpp>
 
 #include <Kokkos_Core.hpp>

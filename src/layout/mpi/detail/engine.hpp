@@ -1,7 +1,15 @@
 #pragma once
+// Where the public calls leave their types behind. A call flows down this list:
+//
+//   views.hpp    describes the user's Views, and kokkos_backend.hpp their execution space
+//   request/     checks the arguments, names slabs as boxes, and finds the pieces that ranks share
+//   inplace/     the route in place
+//   copy/        the route of a copy
+//   messages/    sends the pieces of either route, phase by phase
 
 #include <layout/mpi/decomposition.hpp>
 #include <layout/mpi/detail/backend.hpp>
+#include <layout/mpi/detail/copy/operands.hpp>
 #include <layout/mpi/distribution.hpp>
 #include <layout/mpi/options.hpp>
 
@@ -30,23 +38,29 @@ struct Caller {
   std::function<std::string()> label{};
 };
 
-/// Throws Refusal. An error about slabs names the View elsewhere.
-void check_storage(const Storage& storage, std::size_t capacity, std::size_t element_bytes,
-                   const Caller& caller, bool of_slabs);
+/// The extents and strides of this rank's box, for a View with so many axes. Throws layout::Error.
+layout::detail::Shape local_box(MPI_Comm comm, const Decomposition& decomposition, int axes,
+                                const Storage& storage, const Caller& caller);
 
-/// A plan in place without its types. The constructor, `run` and the destructor are collective.
-/// Errors are thrown on all ranks, as layout::Error, before any element moves.
+/// A plan without its types. The constructors, `run` and the destructor are collective. Errors are
+/// thrown as layout::Error before any element moves, and unless the options say otherwise, on all
+/// ranks.
 class Engine {
  public:
   Engine(const Caller& caller, MPI_Comm comm, const Redistribution& change,
          std::size_t element_bytes, const Options& options, const MakeBackend& make_backend);
   Engine(const Caller& caller, MPI_Comm comm, const Decomposition& from, const Decomposition& to,
          std::size_t element_bytes, const Options& options, const MakeBackend& make_backend);
+  /// A copy. `make_host` is called only for a View that the host alone can reach.
+  Engine(const char* call, MPI_Comm comm, const CopyOperand& dst, const Decomposition& to,
+         const CopyOperand& src, const Decomposition& from, const Options& options,
+         const MakeBackend& make_backend, const MakeBackend& make_host);
   Engine(Engine&&) noexcept;
   Engine& operator=(Engine&&) noexcept;
   ~Engine();
 
   void run(const Caller& caller, const Storage& storage);
+  void run(const char* call, const CopyOperand& dst, const CopyOperand& src);
 
   Slabs& slabs() const;
   std::size_t capacity() const;
@@ -60,6 +74,7 @@ class Engine {
   State& state() const;
 
   std::unique_ptr<State> state_;
+  const char* type_ = "Plan";
 };
 
 }  // namespace layout::mpi::detail

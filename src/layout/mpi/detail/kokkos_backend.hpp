@@ -1,7 +1,6 @@
 #pragma once
 
 #include <layout/mpi/detail/backend.hpp>
-#include <layout/mpi/detail/local_permutation.hpp>
 #include <layout/plan.hpp>
 #include <layout/transpose/host/planner/planner.hpp>
 #include <layout/transpose/kokkos/team_copy.hpp>
@@ -28,12 +27,15 @@ class SpaceBackend : public Backend {
 
   Pooling pooling() const { return pooling_; }
 
-  LocalPlan plan(const LocalPermutation& permutation, const Options& options) override {
+  LocalPlan plan(const layout::detail::Permutation& change, const Options& options) override {
     layout::Options local;
     local.algorithm = options.algorithm;
     local.workspace_limit = options.workspace_limit;
     const auto plan = std::make_shared<layout::Plan<ExecutionSpace>>(
-        space_, RawShape{permutation.extents, permutation.element_bytes}, permutation.axes, local);
+        space_,
+        RawShape{{change.extents.begin(), change.extents.end()},
+                 static_cast<std::size_t>(change.element_bytes)},
+        change.axes, local);
     return {[plan](void* data) { plan->run(data); }, plan->workspace_bytes(), plan->describe()};
   }
 
@@ -61,13 +63,13 @@ class HostBackend : public SpaceBackend<ExecutionSpace> {
   Backend::Traits traits() const override {
     const Index threads = threads_;
     return {true, false, std::min(threads * host_message_bytes_per_thread, device_message_bytes),
-            threads * host_copies_per_thread, threads_};
+            threads * host_tasks_per_thread, threads_};
   }
 
-  void copy(const Copy* copies, Index count) override {
+  void copy(const CopyTask* tasks, Index count) override {
     layout::detail::fence(this->space());
     workers().run(label_, threads_,
-                  [&](int worker) { copy_on_host(copies, count, worker, threads_); });
+                  [&](int worker) { copy_on_host(tasks, count, worker, threads_); });
   }
 
   Backend::LocalCopy plan_copy(const layout::detail::StridedCopy& copy,
@@ -84,17 +86,15 @@ class HostBackend : public SpaceBackend<ExecutionSpace> {
     return layout::detail::workers_of(this->space());
   }
 
-  Staging* staging() override { return nullptr; }
-
  private:
   std::string label_ = "layout::mpi::copy";
   /// Some versions of Kokkos allocate when asked for this, which must not happen while data moves.
   int threads_ = layout::detail::usable_threads(this->space());
 };
 
-/// One team a copy, in the widest words that the copy's addresses and lengths allow.
+/// One team a task, in the widest words that the task's addresses and lengths allow.
 template <class ExecutionSpace>
-struct CopyKernel {
+struct TaskKernel {
   using Team = typename Kokkos::TeamPolicy<ExecutionSpace>::member_type;
 
   template <std::size_t Bytes>
@@ -103,33 +103,33 @@ struct CopyKernel {
   };
 
   template <std::uint32_t Bytes>
-  KOKKOS_INLINE_FUNCTION static void copy_words(const Team& team, const Copy& copy) {
-    const std::uint32_t words = copy.run / Bytes;
-    Kokkos::parallel_for(Kokkos::TeamThreadRange(team, words * copy.count), [&](std::uint32_t k) {
+  KOKKOS_INLINE_FUNCTION static void copy_words(const Team& team, const CopyTask& task) {
+    const std::uint32_t words = task.run / Bytes;
+    Kokkos::parallel_for(Kokkos::TeamThreadRange(team, words * task.count), [&](std::uint32_t k) {
       const Index run = k / words;
       const std::uint32_t at = k % words * Bytes;
-      *reinterpret_cast<Word<Bytes>*>(copy.to + run * copy.to_pitch + at) =
-          *reinterpret_cast<const Word<Bytes>*>(copy.from + run * copy.from_pitch + at);
+      *reinterpret_cast<Word<Bytes>*>(task.to + run * task.to_pitch + at) =
+          *reinterpret_cast<const Word<Bytes>*>(task.from + run * task.from_pitch + at);
     });
   }
 
   KOKKOS_INLINE_FUNCTION void operator()(const Team& team) const {
-    const Copy copy = copies[team.league_rank()];
+    const CopyTask task = tasks[team.league_rank()];
     const std::uintptr_t bits =
-        reinterpret_cast<std::uintptr_t>(copy.to) | reinterpret_cast<std::uintptr_t>(copy.from) |
-        static_cast<std::uintptr_t>(copy.to_pitch | copy.from_pitch) | copy.run;
-    if (bits % 16 == 0) return copy_words<16>(team, copy);
-    if (bits % 8 == 0) return copy_words<8>(team, copy);
-    if (bits % 4 == 0) return copy_words<4>(team, copy);
-    copy_words<1>(team, copy);
+        reinterpret_cast<std::uintptr_t>(task.to) | reinterpret_cast<std::uintptr_t>(task.from) |
+        static_cast<std::uintptr_t>(task.to_pitch | task.from_pitch) | task.run;
+    if (bits % 16 == 0) return copy_words<16>(team, task);
+    if (bits % 8 == 0) return copy_words<8>(team, task);
+    if (bits % 4 == 0) return copy_words<4>(team, task);
+    copy_words<1>(team, task);
   }
 
-  const Copy* copies;
+  const CopyTask* tasks;
 };
 
 /// Touches the data only by kernels and deep_copy. It runs on host spaces too, for the tests.
 template <class ExecutionSpace>
-class DeviceBackend : public SpaceBackend<ExecutionSpace>, private Staging {
+class DeviceBackend : public SpaceBackend<ExecutionSpace> {
  public:
   DeviceBackend(const ExecutionSpace& space, bool gpu_aware)
       : SpaceBackend<ExecutionSpace>(space, gpu_aware ? layout::detail::Pooling::forbidden
@@ -137,18 +137,18 @@ class DeviceBackend : public SpaceBackend<ExecutionSpace>, private Staging {
         staged_(!gpu_aware) {}
 
   Backend::Traits traits() const override {
-    return {false, staged_, device_message_bytes, device_copies};
+    return {false, staged_, device_message_bytes, device_tasks};
   }
 
-  void allocate_copy_list() override { copies_ = {this->space(), device_copies * sizeof(Copy)}; }
+  void allocate_task_list() override { tasks_ = {this->space(), device_tasks * sizeof(CopyTask)}; }
 
-  void copy(const Copy* copies, Index count) override {
-    queue_transfer<DeviceMemory, Kokkos::HostSpace>(copies_.data(), copies,
-                                                    count * Index{sizeof(Copy)});
+  void copy(const CopyTask* tasks, Index count) override {
+    queue_transfer<DeviceMemory, Kokkos::HostSpace>(tasks_.data(), tasks,
+                                                    count * Index{sizeof(CopyTask)});
     Kokkos::parallel_for(
         label_,
         Kokkos::TeamPolicy<ExecutionSpace>(this->space(), static_cast<int>(count), Kokkos::AUTO),
-        CopyKernel<ExecutionSpace>{reinterpret_cast<const Copy*>(copies_.data())});
+        TaskKernel<ExecutionSpace>{reinterpret_cast<const CopyTask*>(tasks_.data())});
     this->space().fence();
   }
 
@@ -160,13 +160,6 @@ class DeviceBackend : public SpaceBackend<ExecutionSpace>, private Staging {
             },
             0, kernel.describe()};
   }
-
-  Staging* staging() override { return staged_ ? this : nullptr; }
-
- private:
-  using DeviceMemory = typename ExecutionSpace::memory_space;
-  using HostMemory = std::conditional_t<layout::detail::runs_on_host<ExecutionSpace>,
-                                        Kokkos::HostSpace, layout::detail::PinnedSpace>;
 
   std::byte* allocate_on_host(Index bytes) override {
     host_ = Kokkos::View<char*, HostMemory>(
@@ -185,6 +178,11 @@ class DeviceBackend : public SpaceBackend<ExecutionSpace>, private Staging {
     this->space().fence();
   }
 
+ private:
+  using DeviceMemory = typename ExecutionSpace::memory_space;
+  using HostMemory = std::conditional_t<layout::detail::runs_on_host<ExecutionSpace>,
+                                        Kokkos::HostSpace, layout::detail::PinnedSpace>;
+
   template <class ToMemory, class FromMemory>
   void queue_transfer(void* to, const void* from, Index bytes) {
     using Unmanaged = Kokkos::MemoryTraits<Kokkos::Unmanaged>;
@@ -196,7 +194,7 @@ class DeviceBackend : public SpaceBackend<ExecutionSpace>, private Staging {
 
   bool staged_;
   std::string label_ = "layout::mpi::copy";
-  layout::detail::Workspace<ExecutionSpace> copies_;
+  layout::detail::Workspace<ExecutionSpace> tasks_;
   Kokkos::View<char*, HostMemory> host_;
 };
 
