@@ -5,7 +5,7 @@ if(NOT (FFTW_MPI_INCLUDE_DIR AND FFTW_MPI_LIBRARY AND FFTW_LIBRARY))
   return()
 endif()
 
-add_executable(layout-bench-mpi boxes.cpp main.cpp planning.cpp slabs.cpp)
+add_executable(layout-bench-mpi boxes.cpp halos.cpp main.cpp pencils.cpp planning.cpp slabs.cpp)
 target_include_directories(layout-bench-mpi SYSTEM PRIVATE ${FFTW_MPI_INCLUDE_DIR})
 target_link_libraries(layout-bench-mpi PRIVATE
                       layout_bench_core layout::mpi ${FFTW_MPI_LIBRARY} ${FFTW_LIBRARY})

@@ -37,13 +37,10 @@ void for_each_row(const mpi::Box& part, const mpi::Box& whole, const Extents& ar
 struct Parts {
   Parts(mpi::Box own, const mpi::Decomposition& other) : box(std::move(own)) {
     int total = 0;
-    for (mpi::Box part : other.boxes) {
+    for (const mpi::Box& theirs : other.boxes) {
+      const mpi::Box part = common_part(theirs, box);
       std::array<int, 3> sizes{}, lengths{}, starts{};
       for (std::size_t k = 0; k < 3; ++k) {
-        const std::size_t end =
-            std::min(part.start[k] + part.extents[k], box.start[k] + box.extents[k]);
-        part.start[k] = std::max(part.start[k], box.start[k]);
-        part.extents[k] = end - part.start[k];
         sizes[k] = static_cast<int>(box.extents[k]);
         lengths[k] = static_cast<int>(part.extents[k]);
         starts[k] = static_cast<int>(part.start[k] - box.start[k]);
@@ -72,10 +69,11 @@ struct Parts {
 class Field {
  public:
   Field(const mpi::Decomposition& from, const mpi::Decomposition& to,
-        const std::array<Cells, 4>& arrays, const mpi::Options& options)
+        const mpi::Redistribution& same, const std::array<Cells, 4>& arrays,
+        const mpi::Options& options)
       : extents_(from.extents),
-        old_(from.boxes[static_cast<std::size_t>(rank_of_world())], to),
-        new_(to.boxes[static_cast<std::size_t>(rank_of_world())], from),
+        old_(from.boxes[rank_of_world()], to),
+        new_(to.boxes[rank_of_world()], from),
         first_(arrays[0]),
         second_(arrays[1]),
         packed_(arrays[2]),
@@ -83,18 +81,19 @@ class Field {
         source_(mpi::box_view<3>(MPI_COMM_WORLD, first_, from)),
         destination_(mpi::box_view<3>(MPI_COMM_WORLD, second_, to)),
         in_place_({}, MPI_COMM_WORLD, from, to, sizeof(Complex), options),
+        as_slabs_({}, MPI_COMM_WORLD, same, sizeof(Complex), options),
         copy_({}, MPI_COMM_WORLD, destination_, to, source_, from, options) {}
 
-  double by_alltoallw() {
+  Contender by_alltoallw() {
     const std::vector<int> ones(old_.parts.size(), 1), zeros(old_.parts.size(), 0);
-    return seconds(second_, [&] {
+    return writing(second_, [this, ones, zeros] {
       MPI_Alltoallw(first_.data(), ones.data(), zeros.data(), old_.types.data(), second_.data(),
                     ones.data(), zeros.data(), new_.types.data(), MPI_COMM_WORLD);
     });
   }
 
-  double by_alltoallv() {
-    return seconds(second_, [&] {
+  Contender by_alltoallv() {
+    return writing(second_, [&] {
       Complex* next = packed_.data();
       for (const mpi::Box& part : old_.parts) {
         for_each_row(part, old_.box, extents_, [&](std::size_t at, std::size_t, std::size_t n) {
@@ -115,12 +114,16 @@ class Field {
     });
   }
 
-  double in_place() {
-    return seconds(first_, [&] { in_place_.run(first_); });
+  Contender in_place() {
+    return writing(first_, [&] { in_place_.run(first_); });
   }
 
-  double as_copy() {
-    return seconds(second_, [&] { copy_.run(destination_, source_); });
+  Contender as_slabs() {
+    return writing(first_, [&] { as_slabs_.run(first_); });
+  }
+
+  Contender as_copy() {
+    return writing(second_, [&] { copy_.run(destination_, source_); });
   }
 
   double workspace_share() const {
@@ -129,28 +132,28 @@ class Field {
   }
 
  private:
-  /// The time of the slowest rank. Each run has values of its own, so none passes on an old result.
-  double seconds(const Cells& result, const std::function<void()>& method) {
-    const double stamp = ++runs_;
-    for_each_row(old_.box, old_.box, extents_,
-                 [&](std::size_t at, std::size_t index, std::size_t n) {
-                   for (std::size_t k = 0; k < n; ++k)
-                     first_(at + k) = Complex(static_cast<double>(index + k), stamp);
-                 });
-    MPI_Barrier(MPI_COMM_WORLD);
-    const double time = of_worst_rank(seconds_of(method));
-    bool right = true;
-    for_each_row(new_.box, new_.box, extents_,
-                 [&](std::size_t at, std::size_t index, std::size_t n) {
-                   for (std::size_t k = 0; k < n; ++k) {
-                     right &= result(at + k) == Complex(static_cast<double>(index + k), stamp);
-                   }
-                 });
-    if (!right) {
-      std::fprintf(stderr, "layout-bench-mpi: wrong result for a field\n");
-      MPI_Abort(MPI_COMM_WORLD, 1);
-    }
-    return time;
+  /// Each run has values of its own, so none passes on an old result.
+  Contender writing(const Cells& result, const std::function<void()>& method) {
+    const auto prepare = [this] {
+      const double stamp = ++runs_;
+      for_each_row(old_.box, old_.box, extents_,
+                   [&](std::size_t at, std::size_t index, std::size_t n) {
+                     for (std::size_t k = 0; k < n; ++k)
+                       first_(at + k) = Complex(static_cast<double>(index + k), stamp);
+                   });
+    };
+    const auto check = [this, result] {
+      bool right = true;
+      for_each_row(new_.box, new_.box, extents_,
+                   [&](std::size_t at, std::size_t index, std::size_t n) {
+                     for (std::size_t k = 0; k < n; ++k) {
+                       right &= result(at + k) ==
+                                Complex(static_cast<double>(index + k), static_cast<double>(runs_));
+                     }
+                   });
+      require_right(right, "a field");
+    };
+    return {method, prepare, check};
   }
 
   static inline int runs_ = 0;
@@ -158,7 +161,7 @@ class Field {
   Parts old_, new_;
   Cells first_, second_, packed_, arrived_;
   mpi::BoxView<3, Cells> source_, destination_;
-  mpi::Plan<Cells::execution_space> in_place_;
+  mpi::Plan<Cells::execution_space> in_place_, as_slabs_;
   mpi::CopyPlan<Cells::execution_space> copy_;
 };
 
@@ -175,6 +178,13 @@ mpi::Decomposition slabs_along(const Extents& extents, std::size_t axis, std::si
   return slabs;
 }
 
+std::vector<std::size_t> counts_along(const mpi::Decomposition& slabs, std::size_t axis) {
+  std::vector<std::size_t> counts(slabs.boxes.size());
+  std::transform(slabs.boxes.begin(), slabs.boxes.end(), counts.begin(),
+                 [&](const mpi::Box& box) { return box.extents[axis]; });
+  return counts;
+}
+
 }  // namespace
 
 void run_boxes(bool prints, bool shared_memory) {
@@ -189,11 +199,11 @@ void run_boxes(bool prints, bool shared_memory) {
                                  {"odd", {251, 233, 239}, 0, 0},
                                  {"50:50 to 60:40", {200, 310, 230}, 0, 20}};
   if (prints) {
-    std::printf("%-15s %-6s %12s | %-26s | %s\n%-35s | %8s %8s %8s | %s\n",
+    std::printf("%-15s %-6s %12s | %-35s | %s\n%-35s | %8s %8s %8s %8s | %s\n",
                 shared_memory ? "boxes" : "messages only", "axes", "Alltoallw ms", "times as fast",
-                "in place", "", "in place", "copy", "pack", "workspace");
+                "in place", "", "in place", "as slabs", "copy", "pack", "workspace");
   }
-  std::array<std::vector<double>, 3> ratios;
+  std::array<std::vector<double>, 4> ratios;
   for (const Cut& cut : cuts) {
     std::array<Cells, 4> arrays;
     for (std::size_t pair = 0; pair < 9; ++pair) {
@@ -204,25 +214,25 @@ void run_boxes(bool prints, bool shared_memory) {
       for (Cells& array : arrays) {
         if (array.size() < capacity) array = Cells("bench::field", capacity + capacity / 50);
       }
-      Field field(from, to, arrays, options);
-      // The methods take turns, so that a slow moment of the machine falls on all of them.
-      std::array<std::vector<double>, 4> times;
-      for (int round = 0; round < rounds; ++round) {
-        times[0].push_back(field.in_place());
-        times[1].push_back(field.as_copy());
-        times[3].push_back(field.by_alltoallw());
-        times[2].push_back(field.by_alltoallv());
-      }
-      for (std::size_t k = 0; k < 3; ++k) ratios[k].push_back(median(times[3]) / median(times[k]));
+      const mpi::Redistribution same{
+          cut.extents, static_cast<int>(pair / 3),   static_cast<int>(pair % 3),
+          {},          counts_along(from, pair / 3), counts_along(to, pair % 3)};
+      Field field(from, to, same, arrays, options);
+      const std::vector<double> seconds =
+          race_on_all_ranks({field.in_place(), field.as_slabs(), field.as_copy(),
+                             field.by_alltoallv(), field.by_alltoallw()},
+                            {rounds});
+      for (std::size_t k = 0; k < 4; ++k) ratios[k].push_back(seconds[4] / seconds[k]);
       const double share = field.workspace_share();
       if (!prints) continue;
-      std::printf("%-15s %zu to %zu %12.1f | %8.2f %8.2f %8.2f | %8.1f%%\n", cut.name, pair / 3,
-                  pair % 3, 1e3 * median(times[3]), ratios[0].back(), ratios[1].back(),
-                  ratios[2].back(), 100 * share);
+      std::printf("%-15s %zu to %zu %12.1f | %8.2f %8.2f %8.2f %8.2f | %8.1f%%\n", cut.name,
+                  pair / 3, pair % 3, 1e3 * seconds[4], ratios[0].back(), ratios[1].back(),
+                  ratios[2].back(), ratios[3].back(), 100 * share);
     }
   }
-  const std::array<const char*, 3> names = {"In place", "Copy", "Pack, MPI_Alltoallv, unpack"};
-  for (std::size_t k = 0; prints && k < 3; ++k) {
+  const std::array<const char*, 4> names = {"In place", "In place, as slabs", "Copy",
+                                            "Pack, MPI_Alltoallv, unpack"};
+  for (std::size_t k = 0; prints && k < 4; ++k) {
     std::printf("%s: median %.2f, worst %.2f times as fast as MPI_Alltoallw.\n", names[k],
                 median(ratios[k]), *std::min_element(ratios[k].begin(), ratios[k].end()));
   }

@@ -1,4 +1,4 @@
-// layout-bench-mpi [boxes] [messages] [slabs] [planning]. With no argument, it runs all of them.
+// layout-bench-mpi [SUITES]. With no argument, it runs all of them.
 // `messages` is `boxes` without shared buffers, as between machines.
 
 #include "suites.hpp"
@@ -16,17 +16,21 @@ int main(int argc, char** argv) {
   const std::map<std::string, void (*)(bool)> suites = {
       {"boxes", [](bool prints) { run_boxes(prints, true); }},
       {"messages", [](bool prints) { run_boxes(prints, false); }},
+      {"pencils", run_pencils},
+      {"halos", run_halos},
       {"slabs", run_slabs},
       {"planning", run_planning}};
   std::vector<std::string> names(argv + 1, argv + argc);
-  if (names.empty()) names = {"boxes", "messages", "slabs", "planning"};
+  if (names.empty()) names = {"boxes", "messages", "pencils", "halos", "slabs", "planning"};
   const bool known = std::all_of(names.begin(), names.end(),
                                  [&](const std::string& name) { return suites.count(name) > 0; });
   if (known) {
     const auto kokkos = start_kokkos();
     for (const std::string& name : names) suites.at(name)(rank_of_world() == 0);
   } else if (rank_of_world() == 0) {
-    std::fprintf(stderr, "usage: layout-bench-mpi [boxes] [messages] [slabs] [planning]\n");
+    std::fprintf(
+        stderr,
+        "usage: layout-bench-mpi [boxes] [messages] [pencils] [halos] [slabs] [planning]\n");
   }
   MPI_Finalize();
   return known ? 0 : 2;

@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <optional>
 
 namespace layout::bench {
 namespace {
@@ -37,24 +38,19 @@ class Matrix {
     fftw_destroy_plan(plan);
   }
 
-  /// The median time of the slowest rank, and the most extra memory of any rank.
-  Measurement measure(void (Matrix::*transpose)() const) const {
-    std::vector<double> times;
-    double extra = 0;
-    for (int repeat = 0; repeat < repeats; ++repeat) {
+  /// Also keeps the most extra memory that any of its calls takes.
+  Contender contender(void (Matrix::*transpose)() const, double& extra_bytes) {
+    const auto prepare = [this] {
       for (std::size_t k = 0; k < slabs_.before.size; ++k) {
         storage_(k) = static_cast<double>(slabs_.before.start * cols_ + k);
       }
-      const PeakMemory peak;
-      MPI_Barrier(MPI_COMM_WORLD);
-      times.push_back(of_worst_rank(seconds_of([&] { (this->*transpose)(); })));
-      extra = std::max(extra, peak.rise());
-      if (of_worst_rank(is_transposed() ? 0 : 1) > 0) {
-        std::fprintf(stderr, "layout-bench-mpi: wrong result for %zu x %zu\n", rows_, cols_);
-        MPI_Abort(MPI_COMM_WORLD, 1);
-      }
-    }
-    return {median(times), of_worst_rank(extra)};
+      peak_.emplace();
+    };
+    return {[this, transpose] { (this->*transpose)(); }, prepare,
+            [this, &extra_bytes] {
+              extra_bytes = std::max(extra_bytes, of_worst_rank(peak_->rise()));
+              require_right(is_transposed(), "a transpose");
+            }};
   }
 
   double slab_bytes() const {
@@ -84,6 +80,7 @@ class Matrix {
   std::size_t rows_, cols_;
   mpi::Slabs slabs_;
   Storage storage_;
+  std::optional<PeakMemory> peak_;
 };
 
 void run(const Suite& suite, bool prints) {
@@ -95,9 +92,14 @@ void run(const Suite& suite, bool prints) {
   Matrix(2000, 2000).by_layout();
   std::vector<double> speedups;
   for (const Case& c : suite.cases) {
-    const Matrix matrix(c.extents[0], c.extents[1]);
-    const Measurement ours = matrix.measure(&Matrix::by_layout);
-    const Measurement fftw = matrix.measure(&Matrix::by_fftw);
+    Matrix matrix(c.extents[0], c.extents[1]);
+    Measurement ours{}, fftw{};
+    const std::vector<double> seconds =
+        race_on_all_ranks({matrix.contender(&Matrix::by_layout, ours.extra_bytes),
+                           matrix.contender(&Matrix::by_fftw, fftw.extra_bytes)},
+                          {repeats});
+    ours.seconds = seconds[0];
+    fftw.seconds = seconds[1];
     const double gigabytes = 2e-9 * static_cast<double>(c.bytes());
     const double percent = 100 / matrix.slab_bytes();
     speedups.push_back(fftw.seconds / ours.seconds);
