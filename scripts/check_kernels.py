@@ -19,7 +19,7 @@ MOST_INSTRUCTIONS_A_WORD = 6  # In the loop that loads a tile: a load, a store a
 MOST_MAPPED_INSTRUCTIONS = 20  # The same, where the slide route computes each address.
 
 TEAM_KERNEL = "LeagueKernel"
-TILE_KERNELS = ("TileCopy", "RunCopy", "SlabTranspose", "SquareTranspose")
+TILE_KERNELS = ("TileCopy", "DirectCopy", "SlabTranspose", "SquareTranspose")
 
 
 def short_name(mangled: str) -> str:
@@ -30,12 +30,15 @@ def count(pattern: str, code: str) -> int:
     return len(re.findall(pattern, code))
 
 
-def instructions_a_word(code: str) -> float:
-    """The least, over the stretches without a branch that load a batch of words and store it."""
+def instructions_a_word(code: str, target: str) -> float:
+    """The least, over the stretches without a branch that load a batch of words and store it.
+
+    `target` is the memory that the words must go to: "shared" or "global".
+    """
     ratios = [
         block.count(";") / loads
         for block in re.split(r"\n\$\w+:|\bbra\b", code)
-        if (loads := count(r"ld\.global", block)) >= 4 and count(r"\bst\.", block) == loads
+        if (loads := count(r"ld\.global", block)) >= 4 and count(rf"\bst\.{target}", block) == loads
     ]
     return min(ratios, default=float("inf"))
 
@@ -67,12 +70,13 @@ def cuda_kernels(library: bytes) -> Iterator[tuple[str, list[str]]]:
                 most_a_word = (
                     MOST_MAPPED_INSTRUCTIONS if "Mapped" in name else MOST_INSTRUCTIONS_A_WORD
                 )
+                target = "global" if "DirectCopy" in name else "shared"
                 checks |= {
                     f"has {generic} generic accesses": generic > MOST_GENERIC_ACCESSES,
                     "uses local memory": ".local" in code,
                     f"takes {registers[name]} registers": registers[name] > most_registers,
                     "has no tight loop of loads": is_tiled
-                    and instructions_a_word(code) > most_a_word,
+                    and instructions_a_word(code, target) > most_a_word,
                 }
             if TEAM_KERNEL in name or any(checks.values()):
                 yield name, [fault for fault, found in checks.items() if found]

@@ -2,6 +2,7 @@
 
 #include "fields.hpp"
 #include "planning.hpp"
+#include "sizes.hpp"
 #include "structures.hpp"
 #include "transposes.hpp"
 
@@ -35,7 +36,9 @@ void run(int shapes_a_suite, std::size_t shrink) {
   print_fields<double>(shrink > 1);
   print_fields<float>(shrink > 1);
   print_planning(shrink > 1 ? 14 : 2000);
+  print_model(shrink > 1 ? 1 : 41);
   print_structures((std::size_t{256} << 20U) / shrink / shrink);
+  print_sizes(shrink > 1);
   std::printf("\nEvery result was verified.\n");
   if (shrink == 1) {
     std::printf(
@@ -53,13 +56,15 @@ int main(int argc, char** argv) {
   const bool quick = argc == 2 && std::string(argv[1]) == "--quick";
   if (argc == 2 && std::string(argv[1]) == "--planning") {
     layout::bench::print_planning(2000);
+    layout::bench::print_model(41);
     return 0;
   }
   if (argc > 1 && !quick) {
     std::fprintf(stderr,
                  "Usage: layout-bench-device [--quick | --planning]\n\n"
-                 "Needs 5 GB of device memory. --quick checks a few small arrays.\n"
-                 "--planning only times the planner, and needs no GPU.\n");
+                 "Needs 5 GB of device memory, and 11 GB for its last row.\n"
+                 "--quick checks a few small arrays.\n"
+                 "--planning times the planner and prints the model. It needs no GPU.\n");
     return std::string(argv[1]) == "--help" ? 0 : 2;
   }
   try {

@@ -1,12 +1,10 @@
 #pragma once
 
-#include <benchmarks/measure.hpp>
+#include <benchmarks/timing.hpp>
 
 #include <Kokkos_Core.hpp>
 
-#include <algorithm>
 #include <cstddef>
-#include <vector>
 
 namespace layout::bench {
 
@@ -17,16 +15,16 @@ using Range = Kokkos::RangePolicy<Space, Kokkos::IndexType<std::size_t>>;
 /// `prepare` comes before each call and is not timed.
 template <class Prepare, class Run>
 double throughput(std::size_t bytes, const Prepare& prepare, const Run& run) {
-  std::vector<double> seconds;
-  for (int call = 0; call < 4; ++call) {
-    prepare();
-    Kokkos::fence();
-    const Kokkos::Timer timer;
-    run();
-    Kokkos::fence();
-    if (call > 0) seconds.push_back(timer.seconds());
-  }
-  return 2e-9 * static_cast<double>(bytes) / median(seconds);
+  const auto fenced = [](const auto& work) {
+    return [&work] {
+      work();
+      Kokkos::fence();
+    };
+  };
+  const Contender contender{fenced(run), fenced(prepare)};
+  contender.prepare();
+  contender.run();
+  return 2e-9 * static_cast<double>(bytes) / race({contender}, {}).front();
 }
 
 }  // namespace layout::bench

@@ -5,10 +5,12 @@
 
 #include <layout/layout.hpp>
 
+#include <algorithm>
 #include <array>
 #include <cstdio>
 #include <stdexcept>
 #include <string>
+#include <vector>
 
 namespace layout::bench {
 

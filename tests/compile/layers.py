@@ -15,6 +15,7 @@ KOKKOS_NAMESPACE = re.compile(r"^\s*namespace Kokkos\b", re.MULTILINE)
 
 SHARED = ["transpose/algorithm.hpp", "transpose/base/", "transpose/geometry/"]
 HOST = [*SHARED, "transpose/host/"]
+TEAMS = [*SHARED, "transpose/teams/"]
 ENGINES = [*HOST, "transpose/teams/", "transpose/warp/"]
 CORE = [*ENGINES, "transpose/kokkos/", "Kokkos", "layout/"]
 PUBLIC = ["Kokkos", "layout/"]
@@ -27,7 +28,10 @@ LAYERS = {
     "src/transpose/host/simd/": ([*SHARED, "transpose/host/simd/", "hwy/"], []),
     "src/transpose/host/passes/": (HOST, ["transpose/host/planner/", "transpose/host/relay"]),
     "src/transpose/host/": (HOST, []),
-    "src/transpose/teams/": ([*SHARED, "transpose/teams/"], []),
+    "src/transpose/teams/planner/": (TEAMS, ["transpose/teams/kernels/", "transpose/teams/solo"]),
+    "src/transpose/teams/kernels/": (TEAMS, ["transpose/teams/planner/"]),
+    "src/transpose/teams/solo_team.cpp": (TEAMS, ["transpose/teams/planner/"]),
+    "src/transpose/teams/": (TEAMS, ["transpose/teams/planner/", "transpose/teams/kernels/"]),
     "src/transpose/warp/": ([*SHARED, "transpose/warp/"], []),
     "src/transpose/kokkos/": (CORE, ["layout/"]),
     "src/layout/mpi": (CORE, []),

@@ -9,7 +9,7 @@ if(Kokkos_ENABLE_CUDA OR Kokkos_ENABLE_HIP)
   return()
 endif()
 
-layout_add_test(host_teams_test host_teams_test.cpp)
+layout_add_test(host_teams_test host_teams_test.cpp runtime_test.cpp)
 set_tests_properties(host_teams_test PROPERTIES
   ENVIRONMENT "OMP_NUM_THREADS=8;OMP_PROC_BIND=false;OMP_WAIT_POLICY=passive")
 
@@ -22,4 +22,4 @@ add_test(NAME simulated_gpu_test COMMAND simulated_gpu_test)
 # A misaligned word is a fault on a GPU, which a CPU would let pass.
 set_source_files_properties(simulated_gpu.cpp PROPERTIES
   COMPILE_OPTIONS "-O1;-fsanitize=alignment;-fsanitize-undefined-trap-on-error")
-set_source_files_properties(host_teams_test.cpp PROPERTIES COMPILE_OPTIONS -O1)
+set_source_files_properties(host_teams_test.cpp runtime_test.cpp PROPERTIES COMPILE_OPTIONS -O1)

@@ -82,6 +82,13 @@ inline Case random_case(std::uint64_t seed, Index most_bytes) {
   return {step, algorithms[random() % algorithms.size()], budget, misalignment, seed};
 }
 
+/// Passes that know only one permutation count as whole transposes.
+inline teams::Stage stage_of(const teams::AnyPass& pass) {
+  if (const auto* shuffle = pass.if_is<teams::ShufflePass>()) return shuffle->stage;
+  const auto* cycles = pass.if_is<teams::CyclePass>();
+  return cycles ? cycles->stage : teams::Stage::transpose;
+}
+
 /// A GPU scaled down with its scratch, so that small arrays take the branches that large ones take
 /// on a real one.
 inline teams::Machine small_gpu(Index scratch_bytes, Index team_lanes, Index warp_lanes) {

@@ -3,6 +3,7 @@
 
 #include <layout/transpose/geometry/strided_copy.hpp>
 #include <support/naive.hpp>
+#include <support/strided.hpp>
 
 #include <algorithm>
 #include <cstring>
@@ -28,7 +29,6 @@ inline std::ostream& operator<<(std::ostream& out, const CopyCase& c) {
 /// no sizes given, its elements have any size and alignment.
 inline CopyCase random_copy(std::uint64_t seed, detail::Index most_bytes,
                             detail::Index to_bytes = 0, detail::Index from_bytes = 0) {
-  using detail::Index;
   std::mt19937_64 random(seed);
   const auto below = [&](Index end) { return static_cast<Index>(random() >> 1U) % end; };
   CopyCase c{{{}, from_bytes, to_bytes}, 0, 0, seed};
@@ -62,17 +62,14 @@ inline CopyCase random_copy(std::uint64_t seed, detail::Index most_bytes,
 template <class Naive, class Run>
 bool agrees(const CopyCase& c, const Naive& naive, const Run& run) {
   constexpr std::size_t guard = 64;
-  const detail::Index count = detail::volume(c.copy.axes);
-  const detail::Offsets last = detail::locate(c.copy.axes, count - 1);
   const std::size_t to_at = guard + c.to_misalignment;
   const std::size_t from_at = guard + c.from_misalignment;
-  Bytes to = random_bytes(to_at + last.to + c.copy.to_bytes + guard, c.seed);
-  Bytes from = random_bytes(from_at + last.from + c.copy.from_bytes + guard, c.seed + 1);
+  Bytes to = random_bytes(to_at + Reach(c.copy, &Axis::to).after + guard, c.seed);
+  Bytes from = random_bytes(from_at + Reach(c.copy, &Axis::from).after + guard, c.seed + 1);
   Bytes expected = to;
-  for (detail::Index k = 0; k < count; ++k) {
-    const detail::Offsets at = detail::locate(c.copy.axes, k);
-    naive(&expected[to_at + at.to], &from[from_at + at.from], at.from);
-  }
+  each_element(c.copy.axes, [&](Index from_offset, Index to_offset) {
+    naive(&expected[to_at + to_offset], &from[from_at + from_offset], from_offset);
+  });
   const Bytes source = from;
   run(to, to_at, from, from_at);
   return to == expected && from == source;

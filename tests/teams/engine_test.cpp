@@ -3,6 +3,7 @@
 #include "on_space.hpp"
 
 #include <layout/transpose/kokkos/team_engine.hpp>
+#include <layout/transpose/teams/solo_team.hpp>
 
 #include <gtest/gtest.h>
 
@@ -10,7 +11,25 @@ namespace layout::test {
 namespace {
 
 using Space = Kokkos::DefaultExecutionSpace;
-using Engine = detail::TeamEngine<Space>;
+
+/// On a CPU the library runs a plan on teams of one thread.
+struct SoloLauncher {
+  using Runtime = detail::KokkosRuntime;
+
+  template <class Host>
+  static teams::Machine machine(const Host& space) {
+    return teams::cpu_machine(detail::usable_threads(space), teams::usable_scratch<Host>());
+  }
+  static void load(const Space& /*space*/, const teams::TeamPlan& /*plan*/) {}
+  template <class Host>
+  static void run(const Host& space, const teams::Launch& launch) {
+    run_solo(detail::workers_of(space), launch);
+  }
+};
+
+using Engine =
+    detail::TeamEngine<Space, std::conditional_t<detail::runs_on_host<Space>, SoloLauncher,
+                                                 teams::TeamLauncher<Space>>>;
 
 testing::AssertionResult is_right(const Case& c) {
   Engine engine(Space(), c.plan(Engine::machine(Space())));
@@ -70,9 +89,9 @@ TEST(TeamEngine, SurvivesLongLinesWhoseIndexProductsPass32Bits) {
 TEST(TeamEngine, IsRightOrRefusesWhereFewMethodsFit) {
   const Step long_rows{1, 3, 300'007, 8};
   ASSERT_TRUE(is_right({long_rows, Algorithm::c2r, 2 << 20}));
-  EXPECT_THROW(
-      Engine(Space(), {detail::Permutation{{3, 300'007}, {1, 0}, 8}}, Algorithm::c2r, 1000, 1000),
-      detail::Refusal);
+  EXPECT_THROW(Engine(Space(), {detail::Permutation{{3, 300'007}, {1, 0}, 8}}, long_rows.bytes(),
+                      Algorithm::c2r, 1000),
+               detail::Refusal);
   for (const Algorithm algorithm : algorithms) {
     ASSERT_TRUE(is_right({{1, 301, 407, 8}, algorithm, 1000}));
   }

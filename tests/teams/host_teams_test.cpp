@@ -1,5 +1,6 @@
 // The device kernels, through the device launcher, on host teams of several threads.
 
+#include "fake_runtime.hpp"
 #include "moves.hpp"
 #include "on_space.hpp"
 
@@ -18,13 +19,14 @@ using Space = Kokkos::DefaultHostExecutionSpace;
 class HostTeams : public testing::TestWithParam<int> {
  protected:
   void SetUp() override {
+    take_new_device();
     if (Space().concurrency() < GetParam()) GTEST_SKIP() << "too few threads for such teams";
   }
 
   void check(const Case& c, Index scratch_bytes) {
     const teams::TeamPlan plan = c.plan(small_gpu(scratch_bytes, GetParam(), GetParam()));
-    for (const teams::Pass& pass : plan.passes()) kernels_.insert(pass.kernel);
-    detail::TeamEngine<Space, teams::TeamLauncher<Space>> engine(Space(), plan);
+    for (const teams::AnyPass& pass : plan.passes()) kernels_.insert(pass->kernel);
+    detail::TeamEngine<Space, teams::TeamLauncher<Space, FakeRuntime>> engine(Space(), plan);
     EXPECT_TRUE(transposes_on(Space(), engine, c)) << c << ": " << plan.describe();
   }
 
@@ -74,7 +76,7 @@ TEST_P(HostTeams, RunTheSlideRouteBetweenTwoShifts) {
                              small_gpu(2048, GetParam(), GetParam()), 8000, 8000);
   ASSERT_EQ(plan.passes().size(), 4U) << plan.describe();
   EXPECT_NE(plan.describe().find("slide by"), std::string::npos) << plan.describe();
-  detail::TeamEngine<Space, teams::TeamLauncher<Space>> engine(Space(), plan);
+  detail::TeamEngine<Space, teams::TeamLauncher<Space, FakeRuntime>> engine(Space(), plan);
   EXPECT_TRUE(changes(change, capacity, 0, [&](Bytes& memory, std::size_t offset) {
     engine.run(Space(), &memory[offset]);
     Space().fence();

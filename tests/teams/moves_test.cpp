@@ -5,7 +5,7 @@
 #include "simulated_gpu.hpp"
 
 #include <benchmarks/device/large_shapes.hpp>
-#include <layout/transpose/teams/kernels/box_copies.hpp>
+#include <layout/transpose/teams/kernels/copy_launches.hpp>
 
 #include <gtest/gtest.h>
 
@@ -18,12 +18,10 @@ namespace {
 using bench::large_permutation;
 using bench::real_gpus;
 using detail::Moves;
-using Kind = teams::BoxCopy::Kind;
+using Kind = teams::CopyLaunch::Kind;
 
-Index launches_of(const teams::TeamPlan& plan) {
-  Index launches = 0;
-  for (const teams::Pass& pass : plan.passes()) launches += pass.launches;
-  return launches;
+teams::CopyLaunch launch_of(const teams::AnyPass& pass, Index number) {
+  return pass.as<teams::CopyListPass>().copy(number);
 }
 
 teams::TeamPlan automatic_plan(const Moves& moves, const teams::Machine& machine, Index limit) {
@@ -32,7 +30,7 @@ teams::TeamPlan automatic_plan(const Moves& moves, const teams::Machine& machine
 }
 
 /// Runs passes with the lanes and teams of odd seeds backwards.
-auto simulated(const std::vector<teams::Pass>& passes, const teams::Machine& machine,
+auto simulated(const std::vector<teams::AnyPass>& passes, const teams::Machine& machine,
                std::uint64_t seed) {
   return [&passes, &machine, seed](Bytes& memory, std::size_t offset) {
     simulate(passes, machine, &memory[offset], {seed % 2 == 1, ""});
@@ -62,8 +60,8 @@ TEST(SlideRoute, IsRightWithEveryKindOfGroupingInEveryOrderOfTeams) {
     const teams::MaybeRoute route = slide_route(p, teams::Budget(machine, room));
     if (!route) continue;
     ASSERT_LE(checked_workspace(route->passes, machine, room), room);
-    const bool is_undone = route->passes[0].inverse;
-    const teams::BoxCopy chunk = route->passes[is_undone ? 0 : 1].copy(1);
+    const bool is_undone = route->passes[0]->inverse;
+    const teams::CopyLaunch chunk = launch_of(route->passes[is_undone ? 0 : 1], 1);
     const auto kind = kinds.insert(
         {is_undone, chunk.cells.rank > 0, chunk.places.skipped > 0, chunk.has_long_runs});
     // Later seeds only look for the rare kinds.
@@ -105,19 +103,20 @@ TEST(SlideRoute, ALargeArrayTakesTwoPasses150LaunchesAnd5Percent) {
     const teams::TeamPlan plan = automatic_plan({p}, machine, p.bytes() / 20);
     SCOPED_TRACE(std::string(name) + ", " + name_of(copy_of(p)) + ": " + plan.describe());
     EXPECT_LE(plan.passes().size(), 2U);
-    EXPECT_LE(launches_of(plan), 150);
+    EXPECT_LE(plan.launches(), 150);
     EXPECT_LE(plan.workspace_bytes(), p.bytes() / 20);
   }
 }
 
-/// Where a launch's kernel finds or puts the byte at `index` of its box, counted from the array or,
-/// beyond `workspace`, from the workspace.
-Index address_in(const teams::BoxCopy& copy, bool is_source, const teams::TileExtents& index,
+/// Where a launch's kernel finds or puts the byte at `index` of its words, counted from the array
+/// or, beyond `workspace`, from the workspace.
+Index address_in(const teams::CopyLaunch& copy, bool is_source, const teams::TileExtents& index,
                  Index workspace) {
-  const teams::BoxCopy::Start& start = is_source ? copy.from : copy.to;
+  const teams::CopyLaunch::Start& start = is_source ? copy.from : copy.to;
   auto offset = teams::to_size(start.first);
   for (std::size_t k = 0; k < index.size(); ++k) {
-    offset += teams::to_size(index[k] * (is_source ? copy.box.axes[k].from : copy.box.axes[k].to));
+    offset +=
+        teams::to_size(index[k] * (is_source ? copy.words.axes[k].from : copy.words.axes[k].to));
   }
   static std::byte origin[1];
   std::byte* at = origin + offset;
@@ -136,20 +135,20 @@ TEST(SlideRoute, AddressesLargeArraysFromEndToEnd) {
     const detail::Permutation p = large_permutation(seed);
     const teams::MaybeRoute route = teams::slide_route(p, {real_gpus[0].machine, p.bytes() / 20});
     if (!route) continue;
-    for (const teams::Pass& pass : route->passes) {
+    for (const teams::AnyPass& pass : route->passes) {
       Index highest[2] = {};
-      for (Index number = 0; number < pass.launches; ++number) {
-        const teams::BoxCopy copy = pass.copy(number);
-        teams::TileExtents last = whole(copy.box);
+      for (Index number = 0; number < pass->launches; ++number) {
+        const teams::CopyLaunch copy = launch_of(pass, number);
+        teams::TileExtents last = whole(copy.words);
         for (Index& index : last) index = std::max<Index>(index - 1, 0);
         for (const bool is_source : {false, true}) {
           const Index address = address_in(copy, is_source, last, p.bytes());
           const bool is_held = (is_source ? copy.from : copy.to).in_workspace;
-          ASSERT_LT(address, p.bytes() + (is_held ? pass.shared_bytes : 0)) << seed;
+          ASSERT_LT(address, p.bytes() + (is_held ? pass->shared_bytes : 0)) << seed;
           if (!is_held) highest[is_source] = std::max(highest[is_source], address);
         }
       }
-      EXPECT_EQ(highest[pass.kernel == teams::Kernel::sort_groups], p.bytes() - 1) << seed;
+      EXPECT_EQ(highest[pass->kernel == teams::Kernel::sort_groups], p.bytes() - 1) << seed;
     }
   }
 }
@@ -161,9 +160,36 @@ TEST(SlideRoute, ATighterLimitCostsLaunches) {
     const teams::TeamPlan plan = automatic_plan({p}, real_gpus[0].machine, p.bytes() / parts);
     EXPECT_EQ(plan.passes().size(), 2U) << plan.describe();
     EXPECT_LE(plan.workspace_bytes(), p.bytes() / parts);
-    EXPECT_GT(launches_of(plan), launches);
-    launches = launches_of(plan);
+    EXPECT_GT(plan.launches(), launches);
+    launches = plan.launches();
     EXPECT_LE(launches, 5 * parts);
+  }
+}
+
+TEST(RoundTrip, IsRightAtEveryRankAndAlignment) {
+  for (std::uint64_t seed = 0; seed < 100; ++seed) {
+    const teams::Machine machine = small_gpu(256 << seed % 3, 8, 4);
+    const detail::Permutation p = random_permutation(seed, 1000);
+    const Index room = detail::whole_lines(p.bytes());
+    ASSERT_FALSE(round_trip_route(p, teams::Budget(machine, room - 1)));
+    const teams::Route route = round_trip_route(p, teams::Budget(machine, room)).value();
+    ASSERT_TRUE(changes(copy_of(p), p.bytes(), seed % 3 == 0 ? seed % 16 : 0,
+                        simulated(route.passes, machine, seed)))
+        << name_of(copy_of(p)) << ", seed " << seed;
+  }
+}
+
+TEST(RoomyWorkspace, TakesTwoLaunchesIfTheArrayFitsAnd16At100Megabytes) {
+  for (std::uint64_t seed = 0; seed < 120; ++seed) {
+    const auto& [name, machine] = real_gpus[seed % 3];
+    const bool fits = seed / 3 % 2 == 0;
+    const double bytes = fits ? 1e5 * static_cast<double>(2 * seed + 1) : 1e8;
+    const detail::Permutation p = bench::field_of_size(bytes, seed);
+    const auto plan = teams::recent_plan({{p}, p.bytes(), Algorithm::automatic, no_limit, machine},
+                                         teams::Room::roomy, [](const teams::TeamPlan&) {});
+    SCOPED_TRACE(std::string(name) + ", " + name_of(copy_of(p)) + ": " + plan->describe());
+    EXPECT_LE(plan->launches(), fits ? 2 : 16);
+    EXPECT_LE(plan->workspace_bytes(), 32 << 20);
   }
 }
 
@@ -180,8 +206,8 @@ TEST(GapMoves, AreRightInAnyBudgetInEveryOrderOfTeams) {
     const teams::TeamPlan plan =
         automatic_plan(route_around_gaps(change, capacity), machine, limit);
     ASSERT_LE(plan.workspace_bytes(), limit);
-    for (const teams::Pass& pass : plan.passes()) {
-      if (pass.kernel == teams::Kernel::shift) kinds.insert(pass.copy(0).kind);
+    for (const teams::AnyPass& pass : plan.passes()) {
+      if (pass->kernel == teams::Kernel::shift) kinds.insert(launch_of(pass, 0).kind);
     }
     ASSERT_TRUE(changes(change, capacity, seed % 5 == 0 ? seed % 16 : 0,
                         simulated(plan.passes(), machine, seed / 4)))
@@ -210,7 +236,12 @@ TEST(GapMoves, ShareTheWholeLimitWithThePermutation) {
   const teams::TeamPlan plan =
       automatic_plan(route_around_gaps(change, rows * pitch), real_gpus[0].machine, limit);
   EXPECT_LE(plan.workspace_bytes(), limit);
-  EXPECT_LE(launches_of(plan), 300) << plan.describe();
+  EXPECT_LE(plan.launches(), 300) << plan.describe();
+}
+
+TEST(Machine, PricesALaunchByTheBandwidth) {
+  // In 3.5 microseconds, 2 TB/s read and write 3.5 MB.
+  EXPECT_NEAR(teams::gpu_machine({100, 64 << 10, 48 << 10, 2e12}, 32).launch_time, 3.5e6, 1);
 }
 
 TEST(Machine, CountsOnlyTheTeamsThatScratchHolds) {

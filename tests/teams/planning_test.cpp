@@ -79,7 +79,8 @@ TEST(TeamPlan, Chooses32BitIndicesOnlyWhereTheyAgreeWith64) {
     const auto extent = [&] { return 2 + static_cast<Index>(random() >> (42 + random() % 20)); };
     const Case c{{1, extent(), extent(), 1}, Algorithm::c2r, std::size_t{1} << 26U};
     const teams::TeamPlan plan = c.plan(a100);
-    for (const teams::Pass& pass : plan.passes()) {
+    for (const teams::AnyPass& any : plan.passes()) {
+      const auto& pass = static_cast<const teams::MatrixPass&>(*any);
       if (pass.wide) continue;
       ++narrow_passes;
       const teams::Formulas<std::uint32_t> narrow(pass);
@@ -89,9 +90,9 @@ TEST(TeamPlan, Chooses32BitIndicesOnlyWhereTheyAgreeWith64) {
       ASSERT_EQ(narrow.row_target(i, j), wide.row_target(i, j)) << c;
       ASSERT_EQ(narrow.ordered_row_source(i), wide.ordered_row_source(i)) << c;
       if (pass.kernel != Kernel::staged && pass.kernel != Kernel::cycles) continue;
-      if (pass.stage == teams::Stage::row_shuffle) {
+      if (stage_of(any) == teams::Stage::row_shuffle) {
         ASSERT_EQ(narrow.row_source(i, j), wide.row_source(i, j)) << c;
-      } else if (pass.stage == teams::Stage::column_shuffle) {
+      } else if (stage_of(any) == teams::Stage::column_shuffle) {
         ASSERT_EQ(narrow.ordered_row_target(i), wide.ordered_row_target(i)) << c;
       }
     }
@@ -131,7 +132,7 @@ TEST(TeamPlan, RefusalNamesALimitThatIsJustEnough) {
 }
 
 TEST(TeamPlan, APassBeyondItsLimitsIsRefused) {
-  teams::Pass pass;
+  teams::CyclePass pass;
   pass.shared_bytes = 1024;
   pass.scratch_bytes = a100.scratch_bytes;
   EXPECT_EQ(checked_workspace({pass}, a100, 1024), 1024);
@@ -174,12 +175,12 @@ TEST(TeamPlan, LeavesNoLargeArrayToAFewTeams) {
     if (trial % 2 == 1) std::swap(step.rows, step.cols);
     const Case c{step, algorithms[random() % 4], static_cast<std::size_t>(step.bytes() / 20)};
     const teams::TeamPlan plan = c.plan(a100);
-    for (const teams::Pass& pass : plan.passes()) {
+    for (const teams::AnyPass& pass : plan.passes()) {
       int most = 0;
-      for (Index number = 0; number < std::min<Index>(pass.launches, 3); ++number) {
+      for (Index number = 0; number < std::min<Index>(pass->launches, 3); ++number) {
         most = std::max(most, league_size(pass, number));
       }
-      EXPECT_GE(most, a100.teams / 4) << c << ": " << plan.describe() << label(pass.kernel);
+      EXPECT_GE(most, a100.teams / 4) << c << ": " << plan.describe() << label(pass->kernel);
     }
   }
 }

@@ -14,8 +14,8 @@
 namespace layout::test {
 namespace {
 
-bool survives(const Case& c, const std::vector<teams::Pass>& passes, const teams::Machine& machine,
-              const LaneOrder& order) {
+bool survives(const Case& c, const std::vector<teams::AnyPass>& passes,
+              const teams::Machine& machine, const LaneOrder& order) {
   return transposes(c, [&](Bytes& memory, std::size_t offset) {
     simulate(passes, machine, &memory[offset], order);
   });
@@ -25,16 +25,16 @@ bool survives(const Case& c, const std::vector<teams::Pass>& passes, const teams
 struct Trial {
   Case c;
   teams::Machine machine;
-  std::vector<teams::Pass> passes;
+  std::vector<teams::AnyPass> passes;
 
   explicit Trial(std::uint64_t seed)
       : c(random_case(seed, 6000)), machine(small_gpu(256 << seed % 3, 8, 2 << seed % 2)) {
     // On a wide machine, kernels that all teams share win over those with one team a panel.
     if (seed % 7 < 2) machine.teams = 64;
     passes = c.plan(machine).passes();
-    for (teams::Pass& pass : passes) {
-      pass.wide = seed / 3 % 2 == 1;
-      if (seed / 6 % 4 != 0) pass.teams = std::min<Index>(pass.teams, 2);
+    for (teams::AnyPass& pass : passes) {
+      pass->wide = seed / 3 % 2 == 1;
+      if (seed / 6 % 4 != 0) pass->teams = std::min<Index>(pass->teams, 2);
     }
   }
 };
@@ -44,8 +44,8 @@ TEST(SimulatedGpu, EveryKernelIsRightInEveryOrderOfTeamsAndLanes) {
   for (std::uint64_t seed = 0; seed < 8000; ++seed) {
     const Trial trial(seed);
     const std::size_t known = variants.size();
-    for (const teams::Pass& pass : trial.passes) {
-      variants.insert({pass.kernel, pass.stage, pass.inverse, pass.wide});
+    for (const teams::AnyPass& pass : trial.passes) {
+      variants.insert({pass->kernel, stage_of(pass), pass->inverse, pass->wide});
     }
     // Later seeds only look for the rare variants.
     if (seed >= 800 && variants.size() == known) continue;
@@ -91,9 +91,9 @@ TEST(SimulatedGpu, BandsOfALongPanelAreRight) {
       Case c{{2, 1502, cols, 4}, algorithm, 0};
       c.budget = static_cast<std::size_t>(c.step.bytes() / 20);
       if (algorithm == Algorithm::r2c) std::swap(c.step.rows, c.step.cols);
-      const std::vector<teams::Pass> passes = c.plan(machine).passes();
-      EXPECT_TRUE(std::any_of(passes.begin(), passes.end(), [](const teams::Pass& pass) {
-        return pass.kernel == teams::Kernel::fine_rotation && pass.launches == 2;
+      const std::vector<teams::AnyPass> passes = c.plan(machine).passes();
+      EXPECT_TRUE(std::any_of(passes.begin(), passes.end(), [](const teams::AnyPass& pass) {
+        return pass->kernel == teams::Kernel::fine_rotation && pass->launches == 2;
       })) << c;
       for (const bool backwards : {false, true}) {
         ASSERT_TRUE(survives(c, passes, machine, {backwards, ""})) << c;
@@ -116,8 +116,9 @@ TEST(SimulatedGpu, StepsThatShareTheirPassesAreRight) {
     const auto bytes = static_cast<std::size_t>(p.bytes());
     const teams::TeamPlan plan(chain_of_steps(simplified(p)), Algorithm::tiled, machine, bytes / 3,
                                no_limit);
-    for (const teams::Pass& pass : plan.passes()) {
-      if (pass.row_order.rows > 1) directions.insert(pass.inverse);
+    for (const teams::AnyPass& pass : plan.passes()) {
+      const auto* slabs = pass.if_is<teams::SlabRoundsPass>();
+      if (slabs && slabs->row_order.rows > 1) directions.insert(pass->inverse);
     }
     Bytes data = random_bytes(bytes, 1);
     const Bytes expected = naive_permute(data, p.extents, p.axes, p.element_bytes);

@@ -129,14 +129,14 @@ struct Device {
 
 }  // namespace
 
-std::set<std::string> simulate(const std::vector<Pass>& passes, const Machine& machine,
+std::set<std::string> simulate(const std::vector<AnyPass>& passes, const Machine& machine,
                                std::byte* data, const LaneOrder& order) {
   Device device{machine, order, {}};
   FencedMemory workspace(0);
-  for (const Pass& pass : passes) {
-    const Kernel inherits = pass.inverse ? Kernel::sort_groups : Kernel::slide_groups;
-    if (pass.kernel != inherits) workspace = FencedMemory(pass.shared_bytes);
-    for (detail::Index number = 0; number < pass.launches; ++number) {
+  for (const AnyPass& pass : passes) {
+    const Kernel inherits = pass->inverse ? Kernel::sort_groups : Kernel::slide_groups;
+    if (pass->kernel != inherits) workspace = FencedMemory(pass->shared_bytes);
+    for (detail::Index number = 0; number < pass->launches; ++number) {
       visit_league({pass, number, data, workspace.data()}, std::ref(device));
     }
     workspace.check();
@@ -147,10 +147,12 @@ std::set<std::string> simulate(const std::vector<Pass>& passes, const Machine& m
 void simulate(const detail::StridedCopy& copy, const Machine& machine, std::byte* to,
               const std::byte* from, const LaneOrder& order) {
   Device device{machine, order, {}};
-  CopyPlan(copy, false, machine).visit_leagues(to, from, std::ref(device));
+  TeamCopyPlan(copy, false, machine).each_launch(to, from, [&](const auto&... launch) {
+    visit_tile_copy(launch..., std::ref(device));
+  });
 }
 
-int league_size(const Pass& pass, detail::Index number) {
+int league_size(const AnyPass& pass, detail::Index number) {
   // Nothing runs, so nothing is read or written.
   alignas(widest_word) static std::byte memory[1];
   int teams = 0;

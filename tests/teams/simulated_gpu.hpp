@@ -25,7 +25,7 @@ struct LaneOrder {
 /// Runs passes on `data`. Returns the "file:line" of every barrier that it reached. Throws if a
 /// launch breaks a rule, if a kernel leaves its scratch or workspace, or if part of a team misses a
 /// barrier.
-std::set<std::string> simulate(const std::vector<detail::teams::Pass>& passes,
+std::set<std::string> simulate(const std::vector<detail::teams::AnyPass>& passes,
                                const detail::teams::Machine& machine, std::byte* data,
                                const LaneOrder& order);
 
@@ -34,6 +34,6 @@ void simulate(const detail::StridedCopy& copy, const detail::teams::Machine& mac
               const std::byte* from, const LaneOrder& order);
 
 /// The number of teams in one launch of a pass.
-int league_size(const detail::teams::Pass& pass, detail::Index number);
+int league_size(const detail::teams::AnyPass& pass, detail::Index number);
 
 }  // namespace layout::test

@@ -23,9 +23,16 @@ auto on_copy_space(const Copy& copy) {
   };
 }
 
-template <class To = std::byte, class From = To>
+struct Cast {
+  template <class To, class From>
+  KOKKOS_INLINE_FUNCTION void operator()(To& to, const From& from) const {
+    to = static_cast<To>(from);
+  }
+};
+
+template <class To = std::byte, class From = To, class Assign = teams::MoveWords>
 testing::AssertionResult is_copied(const CopyCase& c) {
-  const teams::TeamCopy<CopySpace, To, From> copy(CopySpace(), c.copy);
+  const teams::TeamCopy<CopySpace, To, From, Assign> copy(CopySpace(), c.copy);
   return testing::AssertionResult(copies<To, From>(c, on_copy_space(copy)))
          << c << ": " << copy.describe();
 }
@@ -38,8 +45,8 @@ TEST(TeamCopy, MovesElementsOfAnySizeBetweenAnyStrides) {
 
 TEST(TeamCopy, ConvertsToWiderAndNarrowerTypes) {
   for (std::uint64_t seed = 0; seed < 60; ++seed) {
-    ASSERT_TRUE((is_copied<double, std::int16_t>(random_copy(seed, 40'000, 8, 2))));
-    ASSERT_TRUE((is_copied<std::uint8_t, float>(random_copy(seed, 20'000, 1, 4))));
+    ASSERT_TRUE((is_copied<double, std::int16_t, Cast>(random_copy(seed, 40'000, 8, 2))));
+    ASSERT_TRUE((is_copied<std::uint8_t, float, Cast>(random_copy(seed, 20'000, 1, 4))));
   }
 }
 
@@ -83,6 +90,34 @@ TEST(TeamCopy, CallsAFunctorOnceForEachElementOfAnyType) {
   expect_blends<std::uint16_t, Record<float, 50>>(8);
 }
 
+/// Knows where it lies, which a copy of its bytes in scratch does not.
+struct Anchored {
+  std::uintptr_t address;
+};
+
+struct AddressOf {
+  KOKKOS_INLINE_FUNCTION void operator()(Anchored& to, const Anchored& from) const {
+    to.address = reinterpret_cast<std::uintptr_t>(&from);
+  }
+};
+
+TEST(TeamCopy, ReadsElementsThatMayNotMoveAsBytesWhereTheyLie) {
+  constexpr Index rows = 37;
+  constexpr Index cols = 53;
+  constexpr Index size = sizeof(Anchored);
+  const Kokkos::View<Anchored*> from("from", rows * cols);
+  const Kokkos::View<Anchored*> to("to", rows * cols);
+  const teams::TeamCopy<CopySpace, Anchored, Anchored, AddressOf, false> copy(
+      CopySpace(), {{{rows, cols * size, size}, {cols, size, rows * size}}, size, size});
+  copy.run(CopySpace(), reinterpret_cast<std::byte*>(to.data()),
+           reinterpret_cast<const std::byte*>(from.data()));
+  const auto seen = Kokkos::create_mirror_view_and_copy(Kokkos::HostSpace(), to);
+  for (Index k = 0; k < rows * cols; ++k) {
+    ASSERT_EQ(seen(k).address,
+              reinterpret_cast<std::uintptr_t>(from.data() + k % rows * cols + k / rows));
+  }
+}
+
 TEST(TeamCopy, TakesAFunctorLargerThanTheArgumentsOfAKernel) {
   expect_blends<float, float, 5000>(4);
 }
@@ -98,7 +133,7 @@ TEST(TeamCopy, FindsItsTilesBeyond32Bits) {
   constexpr Index cols = 70'001;
   const teams::TilePlan plan =
       teams::plan_tiles({1, 1, {{cols, 1, rows}, {rows, cols, 1}}}, {256, 32, 18 << 10, 216});
-  const teams::Tile tile = teams::find_tile(plan, teams::to_size(plan.tiles - 1));
+  const teams::TileBounds tile = teams::find_tile(plan, teams::to_size(plan.tiles - 1));
   // The last strip that has a word in the last tile ends at the last element of both arrays.
   for (const auto& [side, first] : {std::pair(plan.from, tile.from), std::pair(plan.to, tile.to)}) {
     teams::Size end = 0;

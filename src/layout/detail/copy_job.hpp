@@ -8,7 +8,6 @@
 #include <layout/transpose/host/elementwise.hpp>
 #include <layout/transpose/host/planner/recent.hpp>
 #include <layout/transpose/host/relay.hpp>
-#include <layout/transpose/kokkos/assigning_copy.hpp>
 #include <layout/transpose/kokkos/calling_thread.hpp>
 #include <layout/transpose/kokkos/team_copy.hpp>
 #include <layout/transpose/kokkos/workspace.hpp>
@@ -77,13 +76,9 @@ class DeviceCopyJob {
 
  private:
   static constexpr bool as_bytes = std::is_same_v<Assign, AsBytes>;
-  /// A long element is a run of its own, and gains nothing from a tile.
-  static constexpr bool in_tiles =
-      copyable_as_bytes<From> && sizeof(From) <= 128 && alignof(From) <= 16;
   using Kernel = std::conditional_t<
       as_bytes, teams::TeamCopy<ExecutionSpace>,
-      std::conditional_t<in_tiles, teams::TeamCopy<ExecutionSpace, To, From, Assign>,
-                         AssigningCopy<ExecutionSpace, To, From, Assign>>>;
+      teams::TeamCopy<ExecutionSpace, To, From, Assign, copyable_as_bytes<From>>>;
 
   static Kernel kernel_for(const ExecutionSpace& space, const StridedCopy& copy,
                            [[maybe_unused]] const Assign& assign) {

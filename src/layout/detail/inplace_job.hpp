@@ -9,7 +9,6 @@
 #include <layout/transpose/host/simd/simd.hpp>
 #include <layout/transpose/kokkos/team_engine.hpp>
 
-#include <algorithm>
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -59,11 +58,6 @@ class InplaceJob {
  private:
   static constexpr const char* refused = "cannot be rearranged";
 
-  /// What a device takes at most when there is no cap: 5%, or 2 MiB for a small array.
-  static std::size_t device_bytes(Index array_bytes) {
-    return static_cast<std::size_t>(std::max(array_bytes / 20, Index{2} << 20));
-  }
-
   /// A Change is a Request that moves something, or a Permutation.
   template <class Change>
   void plan(const ExecutionSpace& space, const Change& change, const Options& options) {
@@ -74,15 +68,15 @@ class InplaceJob {
     } else if constexpr (std::is_same_v<Change, Permutation>) {
       const Permutation simple = simplified(change);
       if (simple.rank() == 0) return;
-      engine_.emplace(space, Moves{simple}, options.algorithm, device_bytes(simple.bytes()),
+      engine_.emplace(space, Moves{simple}, simple.bytes(), options.algorithm,
                       options.workspace_limit);
     } else if (change.kind == Request::Kind::dense) {
       plan(space, permutation_of(change), options);
     } else {
       const StridedCopy copy = copy_between(change.from, change.to, change.axes);
       const Index capacity = static_cast<Index>(change.capacity) * copy.from_bytes;
-      engine_.emplace(space, route_around_gaps(copy, capacity), options.algorithm,
-                      device_bytes(volume(copy.axes) * copy.from_bytes), options.workspace_limit);
+      engine_.emplace(space, route_around_gaps(copy, capacity), volume(copy.axes) * copy.from_bytes,
+                      options.algorithm, options.workspace_limit);
     }
   }
 

@@ -24,8 +24,11 @@ void prepare(const Job& job, const Operand& operand, const char* refused, const 
 /// Has `run` move the elements, and turns a failure on the way into layout::Error.
 template <class Run>
 void finishing(const Operand& operand, const Run& run) {
-  (void)operand;
-  run();
+  try {
+    run();
+  } catch (const LaunchFailure& failure) {
+    fail(operand, std::string("was left unfinished: ") + failure.what());
+  }
 }
 
 }  // namespace layout::detail

@@ -14,6 +14,12 @@ class Refusal : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// Thrown when a device fails to start a kernel. Elements may have moved, and the text says so.
+class LaunchFailure : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
 /// Calls `allocate`, and turns its failure into a Refusal that gives the true cause.
 template <class Allocate>
 void refusing_failure(std::size_t bytes, const Allocate& allocate) {

@@ -1,151 +1,132 @@
 #pragma once
-// What the library asks of CUDA or HIP directly, because Kokkos answers for the default device
-// only, whichever one an instance is on.
+// Every call that the library makes to CUDA or HIP, or through Kokkos to start a kernel. There is
+// no policy here: device.hpp has that, and its tests put a runtime that fails in the place of
+// these.
 
-#include <layout/transpose/teams/planner/machine.hpp>
+#include <layout/transpose/teams/machine.hpp>
 
 #include <Kokkos_Core.hpp>
 
 #include <cstddef>
 #include <cstdint>
-#include <map>
-#include <mutex>
-#include <new>
+#include <string>
 #include <type_traits>
+
+#if defined(KOKKOS_ENABLE_CUDA)
+#define LAYOUT_GPU(name) cuda##name
+#elif defined(KOKKOS_ENABLE_HIP)
+#define LAYOUT_GPU(name) hip##name
+#endif
 
 namespace layout::detail {
 
-/// Specialised for the execution spaces whose runtime the library knows.
-template <class ExecutionSpace>
-struct DeviceRuntime : std::false_type {};
+/// For execution spaces that the library reaches through Kokkos alone.
+struct KokkosRuntime {
+  static constexpr bool is_gpu = false;
 
-#ifdef KOKKOS_ENABLE_CUDA
-template <>
-struct DeviceRuntime<Kokkos::Cuda> : std::true_type {
-  static teams::Gpu gpu(const Kokkos::Cuda& space) {
-    const auto ask = [&](cudaDeviceAttr attribute) {
-      int value = 0;
-      succeeds(cudaDeviceGetAttribute(&value, attribute, space.cuda_device()));
-      return Index{value};
-    };
-    return {ask(cudaDevAttrMultiProcessorCount), ask(cudaDevAttrMaxSharedMemoryPerMultiprocessor),
-            ask(cudaDevAttrMaxSharedMemoryPerBlock)};
+  /// Kokkos asks the runtime for the kernel's attributes, and that loads the kernel.
+  template <class Policy, class Kernel>
+  static int most_lanes(const Policy& policy, const Kernel& kernel) {
+    return policy.team_size_max(kernel, Kokkos::ParallelForTag());
   }
 
-  static void* allocate(const Kokkos::Cuda& space, std::size_t bytes) {
-    int current = 0;
+  template <class Policy, class Kernel>
+  static void launch(const std::string& name, const Policy& policy, const Kernel& kernel) {
+    Kokkos::parallel_for(name, policy, kernel);
+  }
+};
+
+#ifdef LAYOUT_GPU
+/// Kokkos answers for the default device only, whichever one an instance is on. A call that fails
+/// returns null, false or 0, and leaves its error pending.
+struct GpuRuntime : KokkosRuntime {
+  using Space = Kokkos::DefaultExecutionSpace;
+  using Error = LAYOUT_GPU(Error_t);
+  using CaptureMode = LAYOUT_GPU(StreamCaptureMode);
+
+  static constexpr bool is_gpu = true;
+  static constexpr Error success = LAYOUT_GPU(Success);
+  static constexpr CaptureMode relaxed = LAYOUT_GPU(StreamCaptureModeRelaxed);
+
+  static Error pending_error() { return LAYOUT_GPU(PeekAtLastError)(); }
+  static void clear_error() { static_cast<void>(LAYOUT_GPU(GetLastError)()); }
+  static const char* text_of(Error error) { return LAYOUT_GPU(GetErrorString)(error); }
+
+  static bool get_device(int& device) { return LAYOUT_GPU(GetDevice)(&device) == success; }
+  static bool set_device(int device) { return LAYOUT_GPU(SetDevice)(device) == success; }
+  static void exchange_capture_mode(CaptureMode& mode) {
+    static_cast<void>(LAYOUT_GPU(ThreadExchangeStreamCaptureMode)(&mode));
+  }
+
+  static void* allocate(std::size_t bytes) {
     void* memory = nullptr;
-    if (!succeeds(cudaGetDevice(&current))) throw std::bad_alloc();
-    const bool got =
-        succeeds(cudaSetDevice(space.cuda_device())) && succeeds(cudaMalloc(&memory, bytes));
-    succeeds(cudaSetDevice(current));
-    if (!got) throw std::bad_alloc();
-    return memory;
+    return LAYOUT_GPU(Malloc)(&memory, bytes) == success ? memory : nullptr;
   }
-
   /// Waits for the device.
-  static void release(void* memory) { succeeds(cudaFree(memory)); }
+  static void release(void* memory) { static_cast<void>(LAYOUT_GPU(Free)(memory)); }
 
-#if CUDART_VERSION >= 11020
-  /// In the order of the stream. Null if the device has no pools, or no room.
-  static void* allocate_pooled(const Kokkos::Cuda& space, std::size_t bytes) {
-    void* memory = nullptr;
-    cudaMemPool_t pool = pool_for(space.cuda_device(), bytes);
-    const bool got = pool != nullptr &&
-                     succeeds(cudaMallocFromPoolAsync(&memory, bytes, pool, space.cuda_stream()));
-    return got ? memory : nullptr;
-  }
-
-  static void release_pooled(const Kokkos::Cuda& space, void* memory) {
-    succeeds(cudaFreeAsync(memory, space.cuda_stream()));
-  }
-
- private:
-  /// A device's default pool gives its memory back at every synchronisation, and is the user's to
-  /// set. This one keeps what the largest workspace took, until Kokkos is finalized.
-  static cudaMemPool_t pool_for(int device, std::size_t bytes) {
-    struct Pool {
-      cudaMemPool_t handle = nullptr;
-      std::uint64_t kept_bytes = 0;
+  static teams::Gpu gpu(int device) {
+    const auto ask = [&](auto attribute) {
+      int value = 0;
+      return LAYOUT_GPU(DeviceGetAttribute)(&value, attribute, device) == success ? value : 0;
     };
-    static std::mutex mutex;
-    static std::map<int, Pool> pools;
-    const std::lock_guard<std::mutex> lock(mutex);
-    Pool& pool = pools[device];
-    if (pool.handle == nullptr) {
-      cudaMemPoolProps properties{};
-      properties.allocType = cudaMemAllocationTypePinned;
-      properties.location = {cudaMemLocationTypeDevice, device};
-      cudaMemPool_t made = nullptr;
-      if (!succeeds(cudaMemPoolCreate(&made, &properties))) return nullptr;
-      pool.handle = made;
-      Kokkos::push_finalize_hook([made] { succeeds(cudaMemPoolDestroy(made)); });
-    }
-    // A pool reserves more than it hands out, and its threshold counts that too.
-    constexpr std::uint64_t slack = std::uint64_t{32} << 20U;
-    if (bytes + slack > pool.kept_bytes) {
-      pool.kept_bytes = bytes + slack;
-      succeeds(
-          cudaMemPoolSetAttribute(pool.handle, cudaMemPoolAttrReleaseThreshold, &pool.kept_bytes));
-    }
-    return pool.handle;
+    teams::Gpu gpu{};
+#ifdef KOKKOS_ENABLE_CUDA
+    gpu.units = ask(cudaDevAttrMultiProcessorCount);
+    gpu.unit_scratch_bytes = ask(cudaDevAttrMaxSharedMemoryPerMultiprocessor);
+    gpu.team_scratch_bytes = ask(cudaDevAttrMaxSharedMemoryPerBlock);
+    const double kilohertz = ask(cudaDevAttrMemoryClockRate);
+    const double bus_bits = ask(cudaDevAttrGlobalMemoryBusWidth);
+#else
+    gpu.units = ask(hipDeviceAttributeMultiprocessorCount);
+    // One team may take all the scratch of a compute unit.
+    gpu.unit_scratch_bytes = ask(hipDeviceAttributeMaxSharedMemoryPerBlock);
+    gpu.team_scratch_bytes = gpu.unit_scratch_bytes;
+    const double kilohertz = ask(hipDeviceAttributeMemoryClockRate);
+    const double bus_bits = ask(hipDeviceAttributeMemoryBusWidth);
+#endif
+    gpu.bandwidth = 2e3 * kilohertz * bus_bits / 8;  // There are two transfers a clock.
+    return gpu;
+  }
+
+  static int device_of(const Space& space) {
+    return space.LAYOUT_GPU(_device)();
+  }
+
+#if defined(KOKKOS_ENABLE_CUDA) && CUDART_VERSION >= 11020
+  using Pool = cudaMemPool_t;
+  static constexpr bool has_pools = true;
+
+  static Pool create_pool(int device) {
+    cudaMemPoolProps properties{};
+    properties.allocType = cudaMemAllocationTypePinned;
+    properties.location = {cudaMemLocationTypeDevice, device};
+    Pool pool = nullptr;
+    return cudaMemPoolCreate(&pool, &properties) == success ? pool : nullptr;
+  }
+  static bool set_threshold(Pool pool, std::uint64_t bytes) {
+    return cudaMemPoolSetAttribute(pool, cudaMemPoolAttrReleaseThreshold, &bytes) == success;
+  }
+  static void* allocate_in_order(const Space& space, Pool pool, std::size_t bytes) {
+    void* memory = nullptr;
+    const Error result = cudaMallocFromPoolAsync(&memory, bytes, pool, space.cuda_stream());
+    return result == success ? memory : nullptr;
+  }
+  static void release_in_order(const Space& space, void* memory) {
+    static_cast<void>(cudaFreeAsync(memory, space.cuda_stream()));
   }
 #else
-  static void* allocate_pooled(const Kokkos::Cuda& /*space*/, std::size_t /*bytes*/) {
-    return nullptr;
-  }
-  static void release_pooled(const Kokkos::Cuda& /*space*/, void* /*memory*/) {}
-
- private:
+  static constexpr bool has_pools = false;
 #endif
-
-  /// Clears an error, which Kokkos would otherwise report after its next launch.
-  static bool succeeds(cudaError_t result) {
-    if (result != cudaSuccess) static_cast<void>(cudaGetLastError());
-    return result == cudaSuccess;
-  }
 };
-#endif
+#undef LAYOUT_GPU
 
-#ifdef KOKKOS_ENABLE_HIP
-template <>
-struct DeviceRuntime<Kokkos::DefaultExecutionSpace> : std::true_type {
-  using Space = Kokkos::DefaultExecutionSpace;
-
-  static teams::Gpu gpu(const Space& space) {
-    const auto ask = [&](hipDeviceAttribute_t attribute) {
-      int value = 0;
-      succeeds(hipDeviceGetAttribute(&value, attribute, space.hip_device()));
-      return Index{value};
-    };
-    // One team may take all the scratch of a compute unit.
-    const Index scratch_bytes = ask(hipDeviceAttributeMaxSharedMemoryPerBlock);
-    return {ask(hipDeviceAttributeMultiprocessorCount), scratch_bytes, scratch_bytes};
-  }
-
-  static void* allocate(const Space& space, std::size_t bytes) {
-    int current = 0;
-    void* memory = nullptr;
-    if (!succeeds(hipGetDevice(&current))) throw std::bad_alloc();
-    const bool got =
-        succeeds(hipSetDevice(space.hip_device())) && succeeds(hipMalloc(&memory, bytes));
-    succeeds(hipSetDevice(current));
-    if (!got) throw std::bad_alloc();
-    return memory;
-  }
-
-  /// Waits for the device.
-  static void release(void* memory) { succeeds(hipFree(memory)); }
-
-  static void* allocate_pooled(const Space& /*space*/, std::size_t /*bytes*/) { return nullptr; }
-  static void release_pooled(const Space& /*space*/, void* /*memory*/) {}
-
- private:
-  static bool succeeds(hipError_t result) {
-    if (result != hipSuccess) static_cast<void>(hipGetLastError());
-    return result == hipSuccess;
-  }
-};
+template <class ExecutionSpace>
+using RuntimeOf = std::conditional_t<std::is_same_v<ExecutionSpace, GpuRuntime::Space>, GpuRuntime,
+                                     KokkosRuntime>;
+#else
+template <class ExecutionSpace>
+using RuntimeOf = KokkosRuntime;
 #endif
 
 }  // namespace layout::detail

@@ -3,9 +3,9 @@
 // host teams run the very code of a GPU's.
 
 #include <layout/transpose/kokkos/calling_thread.hpp>
-#include <layout/transpose/kokkos/device_runtime.hpp>
+#include <layout/transpose/kokkos/device.hpp>
 #include <layout/transpose/teams/kernels/league.hpp>
-#include <layout/transpose/teams/planner/machine.hpp>
+#include <layout/transpose/teams/machine.hpp>
 
 #include <Kokkos_Core.hpp>
 
@@ -22,7 +22,7 @@ namespace layout::detail::teams {
 // HIP would otherwise ration registers for teams of 1024. On CUDA, a bound on the team makes ptxas
 // spill, and one on resident teams makes Kokkos refuse launches with much scratch.
 #ifdef KOKKOS_ENABLE_HIP
-using LeagueBounds = Kokkos::LaunchBounds<gpu_team_lanes, 1>;
+using LeagueBounds = Kokkos::LaunchBounds<tuning::team_lanes, 1>;
 #else
 using LeagueBounds = Kokkos::LaunchBounds<>;
 #endif
@@ -38,7 +38,7 @@ Index usable_scratch() {
   return Kokkos::TeamPolicy<ExecutionSpace>::scratch_size_max(0) - scratch_slack;
 }
 
-template <class ExecutionSpace>
+template <class Runtime, class ExecutionSpace>
 Machine gpu_machine_of(const ExecutionSpace& space) {
   // The longest vector of a GPU's policy is its warp or wavefront.
   const Index warp_lanes = std::min(Kokkos::TeamPolicy<ExecutionSpace>::vector_length_max(), 64);
@@ -46,8 +46,15 @@ Machine gpu_machine_of(const ExecutionSpace& space) {
   // Failing better knowledge, a unit has 2048 threads and scratch for all its teams.
   Gpu gpu{ceil_div(space.concurrency(), 2048), Index{1} << 20,
           scratch_bytes + scratch_slack + reserved_scratch(1024)};
-  if constexpr (DeviceRuntime<ExecutionSpace>::value) {
-    if (const Gpu own = DeviceRuntime<ExecutionSpace>::gpu(space); own.units > 0) gpu = own;
+  if constexpr (Runtime::is_gpu) {
+    const int device = Runtime::device_of(space);
+    with_kept<Gpu>(device, [&](Gpu& own) {
+      if (own.units == 0) {
+        const OnDevice<Runtime> on_device(device);
+        own = Runtime::gpu(device);
+      }
+      if (own.units > 0) gpu = own;
+    });
   }
   Machine machine = gpu_machine(gpu, warp_lanes);
   // Kokkos holds every launch to the default device's limit as well.
@@ -81,22 +88,57 @@ struct LeagueKernel {
   }
 };
 
-template <class ExecutionSpace, class Work>
-void launch_league(const ExecutionSpace& space, const std::string& name,
-                   const League<Work>& league) {
+/// A kernel is loaded before any element moves, because that can fail.
+enum class Action { load, launch };
+
+/// Loading throws Refusal, and launching LaunchFailure.
+template <class Runtime, class ExecutionSpace, class Work>
+void hand_over(const ExecutionSpace& space, Action action, const std::string& name,
+               const League<Work>& league) {
   using Policy = LeaguePolicy<ExecutionSpace>;
   if (league.teams() == 0) return;
-  const bool too_large = league.scratch_bytes() > Policy::scratch_size_max(0);
+  const bool too_large =
+      runs_on_host<ExecutionSpace> && league.scratch_bytes() > Policy::scratch_size_max(0);
   const LeagueKernel<ExecutionSpace, Work> kernel{league, too_large ? 1 : 0};
   const auto policy = [&](int lanes) {
     Policy result(space, league.teams(), lanes, 1);
     result.set_scratch_size(kernel.host_level, Kokkos::PerTeam(league.scratch_bytes()));
     return result;
   };
-  const int most = policy(1).team_size_max(kernel, Kokkos::ParallelForTag());
+  const auto ask = [&] { return std::max(Runtime::most_lanes(policy(1), kernel), 1); };
+  int most = 0;
+  if constexpr (Runtime::is_gpu) {
+    // A Machine leaves scratch for the largest team, so the answer holds for every launch.
+    most = loaded_once<Runtime>(Runtime::device_of(space), name, ask);
+  } else {
+    most = ask();
+  }
+  if (action == Action::load) return;
   int lanes = league.lanes();
-  while (lanes > std::max(most, 1)) lanes /= 2;
-  Kokkos::parallel_for(name, policy(lanes), kernel);
+  while (lanes > most) lanes /= 2;
+  const std::string failure =
+      failure_of<Runtime>([&] { Runtime::launch(name, policy(lanes), kernel); });
+  if (failure.empty()) return;
+  throw LaunchFailure("the launch of " + name + " failed (" + failure +
+                      "). The elements that the call writes are now undefined.");
+}
+
+struct EmptyKernel {
+  KOKKOS_INLINE_FUNCTION void operator()(int /*item*/) const {}
+};
+
+/// At the first launch from a source file, Kokkos copies its table of locks to the device and
+/// waits, which a stream capture forbids. This gets that done for the file with the library's
+/// kernels.
+template <class Runtime, class ExecutionSpace>
+void warm_up([[maybe_unused]] const ExecutionSpace& space) {
+  if constexpr (Runtime::is_gpu) {
+    static const auto& name = *new std::string("layout::warm_up");
+    loaded_once<Runtime>(Runtime::device_of(space), name, [&] {
+      Runtime::launch(name, Kokkos::RangePolicy<ExecutionSpace>(space, 0, 1), EmptyKernel());
+      return 1;
+    });
+  }
 }
 
 }  // namespace layout::detail::teams

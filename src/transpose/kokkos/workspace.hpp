@@ -2,7 +2,7 @@
 
 #include <layout/transpose/base/refusal.hpp>
 #include <layout/transpose/kokkos/calling_thread.hpp>
-#include <layout/transpose/kokkos/device_runtime.hpp>
+#include <layout/transpose/kokkos/device.hpp>
 
 #include <Kokkos_Core.hpp>
 
@@ -19,7 +19,7 @@ enum class Pooling { allowed, forbidden };
 
 /// Uninitialised memory that kernels on one execution space instance may use. It starts on a cache
 /// line, is known to Kokkos Tools, and outlives the work queued on that instance.
-template <class ExecutionSpace>
+template <class ExecutionSpace, class Runtime = RuntimeOf<ExecutionSpace>>
 class Workspace {
  public:
   Workspace() = default;
@@ -35,27 +35,40 @@ class Workspace {
 
  private:
   static constexpr const char* label = "layout::workspace";
-  static constexpr std::align_val_t alignment{64};
 
   static std::shared_ptr<std::byte> allocate([[maybe_unused]] const ExecutionSpace& space,
                                              std::size_t bytes, [[maybe_unused]] Pooling pooling) {
-    if constexpr (runs_on_host<ExecutionSpace>) {
-      // Not a View: recent versions of Kokkos fence every instance when they free host memory.
-      // Work on the host has finished when its launch returns, so nothing waits.
-      return announced<Kokkos::HostSpace>(
-          ::operator new(bytes, alignment), bytes,
-          [](void* memory) { ::operator delete(memory, alignment); });
-    } else if constexpr (DeviceRuntime<ExecutionSpace>::value) {
-      // Not a View either: it may come from the default device, or from a pool that MPI cannot use.
-      using Runtime = DeviceRuntime<ExecutionSpace>;
-      using Memory = typename ExecutionSpace::memory_space;
-      void* pooled = pooling == Pooling::allowed ? Runtime::allocate_pooled(space, bytes) : nullptr;
-      if (pooled == nullptr) {
-        return announced<Memory>(Runtime::allocate(space, bytes), bytes, Runtime::release);
+    if constexpr (Runtime::is_gpu) {
+      // Not a View: it may come from the default device, or from a pool that MPI cannot use.
+      const int device = Runtime::device_of(space);
+      const OnDevice<Runtime> on_device(device);
+      if (!on_device.is_there()) throw std::bad_alloc();
+      if constexpr (Runtime::has_pools) {
+        const auto pool = pooling == Pooling::allowed ? pool_for<Runtime>(device, bytes) : nullptr;
+        if (void* pooled = pool ? Runtime::allocate_in_order(space, pool, bytes) : nullptr) {
+          // This is freed in the stream's order, so a call returns while its kernels run.
+          return announced(pooled, bytes, [space, device, pooled] {
+            const OnDevice<Runtime> there(device);
+            Runtime::release_in_order(space, pooled);
+          });
+        }
       }
-      // This is freed in the stream's order, so a call returns while its kernels run.
-      return announced<Memory>(pooled, bytes,
-                               [space](void* old) { Runtime::release_pooled(space, old); });
+      void* const memory = Runtime::allocate(bytes);
+      if (memory == nullptr) throw std::bad_alloc();
+      return announced(memory, bytes, [device, memory] {
+        const OnDevice<Runtime> there(device);
+        Runtime::release(memory);
+      });
+    } else if constexpr (runs_on_host<ExecutionSpace>) {
+      // Not a View either: recent versions of Kokkos fence every instance when they free host
+      // memory. Work on the host has finished when its launch returns, so nothing waits. It is
+      // aligned by hand, because glibc's aligned allocation is slow and seldom reuses a block.
+      constexpr auto line = static_cast<std::size_t>(cache_line);
+      std::size_t room = bytes + line - 1;
+      void* const memory = ::operator new(room);
+      void* first = memory;
+      return announced(std::align(line, bytes, first, room), bytes,
+                       [memory] { ::operator delete(memory); });
     } else {
       const Kokkos::View<char*, typename ExecutionSpace::memory_space> view(
           Kokkos::view_alloc(space, Kokkos::WithoutInitializing, std::string(label)), bytes);
@@ -65,9 +78,9 @@ class Workspace {
   }
 
   /// Owns memory that Kokkos did not allocate, and tells Kokkos Tools of it.
-  template <class MemorySpace, class Free>
+  template <class Free>
   static std::shared_ptr<std::byte> announced(void* memory, std::size_t bytes, Free release) {
-    const auto handle = Kokkos::Profiling::make_space_handle(MemorySpace::name());
+    const auto handle = Kokkos::Profiling::make_space_handle(ExecutionSpace::memory_space::name());
     if (Kokkos::Profiling::profileLibraryLoaded()) {
       Kokkos::Profiling::allocateData(handle, label, memory, bytes);
     }
@@ -75,7 +88,7 @@ class Workspace {
               if (Kokkos::Profiling::profileLibraryLoaded()) {
                 Kokkos::Profiling::deallocateData(handle, label, released, bytes);
               }
-              release(released);
+              release();
             }};
   }
 

@@ -1,7 +1,6 @@
 #include <layout/transpose/teams/solo_team.hpp>
 
 #include <layout/transpose/teams/kernels/all.hpp>
-#include <layout/transpose/teams/planner/team_plan.hpp>
 
 #include <cstring>
 #include <type_traits>
@@ -10,11 +9,6 @@ namespace layout::detail::teams {
 namespace {
 
 constexpr Size line_bytes = 64;
-
-// The hardware prefetcher follows runs longer than this. Shorter ones are requested some rows
-// ahead. Measured on an AMD EPYC with 4 KiB pages.
-constexpr Size short_run_bytes = 1024;
-constexpr Size rows_ahead = 8;
 
 /// Copies from Bytes to 2 * Bytes bytes, as two moves that may overlap.
 template <Size Bytes>
@@ -41,7 +35,7 @@ void copy_ends(std::byte* to, const std::byte* from, Size bytes) {
 }
 
 template <Size Bytes>
-void swap_pieces(std::byte* first, std::byte* second, Size& done, Size bytes) {
+void swap_parts(std::byte* first, std::byte* second, Size& done, Size bytes) {
   for (; done + Bytes <= bytes; done += Bytes) {
     std::byte held[Bytes];
     std::memcpy(held, first + done, Bytes);
@@ -72,9 +66,10 @@ class SoloTeam {
   template <class Outer, class Inner>
   void transfer(Way way, Size rows, Size cols, const Outer& outer, const Inner& inner) const {
     const Size bytes = cols * size();
-    const bool prefetches = bytes >= line_bytes / 2 && bytes <= short_run_bytes;
+    const bool prefetches = bytes >= line_bytes / 2 && bytes <= tuning::short_run_bytes;
     for (Count row = 0; row < rows; ++row) {
-      if (const auto ahead = static_cast<Count>(row + rows_ahead); prefetches && ahead < rows) {
+      if (const auto ahead = static_cast<Count>(row + tuning::prefetched_rows_ahead);
+          prefetches && ahead < rows) {
         prefetch(outer(ahead), bytes);
         if constexpr (std::is_same_v<decltype(inner(row)), Run>) prefetch(inner(ahead), bytes);
       }
@@ -113,10 +108,10 @@ class SoloTeam {
 
   void swap(std::byte* first, std::byte* second, Size bytes) const {
     Size done = 0;
-    swap_pieces<32>(first, second, done, bytes);
-    swap_pieces<8>(first, second, done, bytes);
-    swap_pieces<4>(first, second, done, bytes);
-    swap_pieces<1>(first, second, done, bytes);
+    swap_parts<32>(first, second, done, bytes);
+    swap_parts<8>(first, second, done, bytes);
+    swap_parts<4>(first, second, done, bytes);
+    swap_parts<1>(first, second, done, bytes);
   }
 
  private:
@@ -168,10 +163,11 @@ void run_share(const Team& team, const Work& work, const Pass& pass, Size rank) 
 }
 
 void run_team(const Launch& launch, Index rank) {
-  std::byte* const scratch = launch.shared + scratch_offset(launch.pass, rank);
+  std::byte* const scratch = launch.shared + scratch_offset(*launch.pass, rank);
+  const auto* const shuffle = launch.pass.if_is<ShufflePass>();
+  const Size size = shuffle ? to_size(shuffle->size) : 0;  // No other kernel asks for it.
   visit_kernel(launch, [&](const auto& work) {
-    const auto run = [&](const auto& team) { run_share(team, work, launch.pass, to_size(rank)); };
-    const Size size = to_size(launch.pass.size);
+    const auto run = [&](const auto& team) { run_share(team, work, *launch.pass, to_size(rank)); };
     if constexpr (is_hot<std::decay_t<decltype(work)>>) {
       if (size == 1) return run(SoloTeam<1>(scratch, size));
       if (size == 2) return run(SoloTeam<2>(scratch, size));
@@ -186,7 +182,7 @@ void run_team(const Launch& launch, Index rank) {
 }  // namespace
 
 void run_solo(const Workers& workers, const Launch& launch) {
-  workers.run(label(launch.pass.kernel), static_cast<int>(launch.pass.teams),
+  workers.run(label(launch.pass->kernel), static_cast<int>(launch.pass->teams),
               [&](int rank) { run_team(launch, rank); });
 }
 

@@ -9,17 +9,6 @@
 
 namespace layout::detail::teams {
 
-struct StaticCast {
-  template <class To, class From>
-  LAYOUT_FUNCTION void operator()(To& to, const From& from) const {
-    // NOLINTNEXTLINE(bugprone-signed-char-misuse): these are numbers, whatever their type.
-    to = static_cast<To>(from);
-  }
-};
-
-/// Longer elements fill whole sectors by themselves, so scratch would gain them nothing.
-inline constexpr Index longest_in_scratch = 64;
-
 /// The bytes of a T, as the widest words that its alignment allows.
 template <class T, std::size_t Align = alignof(T)>
 struct __attribute__((may_alias)) WordsOf {
@@ -31,9 +20,10 @@ struct __attribute__((may_alias)) WordsOf {
   alignas(Align) Part parts[sizeof(T) / sizeof(Part)];
 };
 
-/// Calls `assign(To&, const From&)` once for each element of a box. A tile waits in scratch as it
-/// was read, so that the lanes call the functor in the order of the destination.
-template <class To, class From, class Assign>
+/// Calls `assign(To&, const From&)` once for each element of a copy, in the order of the
+/// destination. A tile waits in scratch as it was read. Elements that are long, or that may not be
+/// moved as bytes, are read where they lie instead.
+template <class To, class From, class Assign, bool FromMovesAsBytes>
 class TileAssign : public TileKernel {
  public:
   TileAssign(const TilePlan& tiles, std::byte* to, std::byte* from, const Assign& assign)
@@ -44,7 +34,7 @@ class TileAssign : public TileKernel {
 
   template <class Team>
   LAYOUT_FUNCTION void run(const Team& team, Size item) const {
-    const Tile tile = find_tile(plan, item);
+    const TileBounds tile = find_tile(plan, item);
     if constexpr (uses_scratch) {
       move_tile<Way::in, WordsOf<From>>(team, plan, plan.from, tile, from_ + tile.from,
                                         team.scratch());
@@ -63,8 +53,9 @@ class TileAssign : public TileKernel {
   }
 
  private:
-  static constexpr bool uses_scratch =
-      Index{sizeof(From)} <= longest_in_scratch && Index{alignof(From)} <= widest_word;
+  static constexpr bool uses_scratch = FromMovesAsBytes &&
+                                       Index{sizeof(From)} <= tuning::longest_in_scratch &&
+                                       Index{alignof(From)} <= widest_word;
 
   /// Not unrolled, since the functor may be long.
   template <class ToCursor, class FromCursor>

@@ -35,10 +35,6 @@ inline Count bits_for(Index value) {
   return bits;
 }
 
-inline TileLimits tile_limits(const Pass& pass) {
-  return {pass.team_lanes, pass.lanes, pass.scratch_bytes, pass.busy_teams};
-}
-
 struct Hop {
   std::byte* from;
   bool is_last;
@@ -84,16 +80,16 @@ class Blocks {
         width_(to_size(width)) {}
 
   /// The matrices of a batch lie below each other. Each slice of the elements is a layer.
-  explicit Blocks(const Pass& pass)
+  explicit Blocks(const ShufflePass& pass)
       : Blocks(pass.slices, pass.batch * pass.rows, pass.cols, pass.height, pass.width) {}
 
   Size count() const { return count_; }
 
   LAYOUT_FUNCTION Block operator[](Size item) const {
-    const Size strip = item / across_;
-    const Size layer = strip / down_;
-    const Size row = (strip - layer * down_.value()) * height_;
-    const Size col = (item - strip * across_.value()) * width_;
+    const Size down = item / across_;
+    const Size layer = down / down_;
+    const Size row = (down - layer * down_.value()) * height_;
+    const Size col = (item - down * across_.value()) * width_;
     return {layer, row, col, lesser(height_, rows_ - row), lesser(width_, cols_ - col)};
   }
 
@@ -124,10 +120,9 @@ LAYOUT_FUNCTION Rows either(bool is_first, const Rows& first, const Rows& second
 /// The array of a launch, as all rows of its batch.
 class Array {
  public:
-  explicit Array(const Launch& launch)
-      : rows_{launch.data + launch.pass.offset, to_size(launch.pass.cols * launch.pass.pitch),
-              to_size(launch.pass.pitch)},
-        size_(to_size(launch.pass.size)) {}
+  Array(const ShufflePass& pass, const Launch& launch)
+      : rows_{launch.data + pass.offset, to_size(pass.cols * pass.pitch), to_size(pass.pitch)},
+        size_(to_size(pass.size)) {}
 
   LAYOUT_FUNCTION Rows at(const Block& block) const {
     Rows rows = rows_.from(block.row, block.col);

@@ -7,16 +7,42 @@ namespace layout::detail::teams {
 
 /// Moves slots (elements, rows or the vectors of slabs) along the cycles of a permutation, with no
 /// table. A cycle is moved by the walk that owns its lowest slot, which is found by following the
-/// cycle until a lower one turns up. That takes no memory at all. Long slots are split into pieces
+/// cycle until a lower one turns up. That takes no memory at all. Long slots are split into parts
 /// that move independently. In a column stage each panel of columns has a permutation of its own.
 ///
-/// One long cycle would leave all other walks idle. Given workspace, one slot in every `height`
-/// is a cut: a first launch saves it, and each stretch from one cut to the next is a walk of its
-/// own. Cuts are placed by a hash, because these permutations map regular sets onto themselves.
+/// One long cycle would leave all other walks idle. Given workspace, one slot in every
+/// `cut_spacing` is a cut: a first launch saves it, and each stretch from one cut to the next is a
+/// walk of its own. Cuts are placed by a hash, because these permutations map regular sets onto
+/// themselves.
+///
+/// A 2 x 3 transpose has the cycle 1 <- 3 <- 4 <- 2 <- 1. With cuts at 1 and 4, one walk does
+/// 1 <- 3 <- saved 4, while another does 4 <- 2 <- saved 1.
 template <class U>
 class CycleMoves {
  public:
-  explicit CycleMoves(const Launch& launch) : CycleMoves(launch, launch.pass) {}
+  CycleMoves(const CyclePass& pass, const Launch& launch)
+      : f_(pass),
+        slots_(pass),
+        count_(static_cast<U>(slot_count(pass))),
+        panel_cols_(static_cast<U>(pass.panel_cols)),
+        panels_(ceil_div(slot_bytes(pass), panel_bytes(pass))),
+        panel_bytes_(to_size(panel_bytes(pass))),
+        slot_bytes_(to_size(slot_bytes(pass))),
+        walks_(pass.batch * static_cast<Index>(panels_.value()), slot_count(pass),
+               panel_bytes(pass), pass.cut_spacing, pass.walk_bytes),
+        walk_count_(walks_.count()),
+        group_(to_size(pass.walks_a_team)),
+        matrix_bytes_(to_size(pass.rows * pass.cols * pass.pitch)),
+        cuts_(to_size(ceil_div(slot_count(pass), pass.cut_spacing))),
+        data_(launch.data),
+        saved_(launch.shared),
+        bits_(bits_for(pass.cut_spacing)),
+        group_bits_(bits_for(pass.walks_a_team)),
+        stage_(pass.stage),
+        inverse_(pass.inverse),
+        turns_(has_turning_panels(pass)),
+        has_cuts_(pass.launches == 2),
+        has_both_(has_cuts_ && launch.number == 1) {}
 
   Size items() const { return (walk_count_ + group_ - 1) / group_ * (has_both_ ? 2 : 1); }
 
@@ -34,37 +60,13 @@ class CycleMoves {
   }
 
  private:
-  /// One piece of `height` slots.
+  /// One part of `cut_spacing` slots.
   struct Walk {
     std::byte* matrix;
-    Size saved;  ///< Where the workspace holds this piece of the first cut.
+    Size saved;  ///< Where the workspace holds this part of the first cut.
     Size bytes;  ///< Zero when there is nothing to move.
     U first, turn;
   };
-
-  CycleMoves(const Launch& launch, const Pass& pass)
-      : f_(pass),
-        slots_(pass),
-        count_(static_cast<U>(slot_count(pass))),
-        panel_cols_(static_cast<U>(pass.held_cols)),
-        panels_(ceil_div(slot_bytes(pass), panel_bytes(pass))),
-        panel_bytes_(to_size(panel_bytes(pass))),
-        slot_bytes_(to_size(slot_bytes(pass))),
-        walks_(pass.batch * static_cast<Index>(panels_.value()), slot_count(pass),
-               panel_bytes(pass), pass.height, pass.width),
-        walk_count_(walks_.count()),
-        group_(to_size(pass.group)),
-        matrix_bytes_(to_size(pass.rows * pass.cols * pass.pitch)),
-        cuts_(to_size(ceil_div(slot_count(pass), pass.height))),
-        data_(launch.data),
-        saved_(launch.shared),
-        bits_(bits_for(pass.height)),
-        group_bits_(bits_for(pass.group)),
-        stage_(pass.stage),
-        inverse_(pass.inverse),
-        turns_(has_turning_panels(pass)),
-        has_cuts_(pass.launches == 2),
-        has_both_(has_cuts_ && launch.number == 1) {}
 
   LAYOUT_FUNCTION Walk find(Size number) const {
     Block block = walks_[number];
@@ -103,7 +105,7 @@ class CycleMoves {
           const U start = start_of(walk, k);
           for (U at = start, from = 0; (from = source(at, walk.turn, stage_, inverse_)) != start;
                at = from) {
-            team.swap(place(walk, at, stage_), place(walk, from, stage_), walk.bytes);
+            team.swap(address(walk, at, stage_), address(walk, from, stage_), walk.bytes);
           }
         });
   }
@@ -114,7 +116,7 @@ class CycleMoves {
     if (cut >= count_ || walk.bytes == 0) return;
     if (!has_both_) {
       // Saving a cut is a stretch of one hop.
-      const Hop hop{place(walk, cut, stage_), true};
+      const Hop hop{address(walk, cut, stage_), true};
       return team.follow(saved(walk, cut), walk.bytes, [hop] { return hop; });
     }
     // Every instruction of a hop delays the whole stretch, so each permutation has its own loop.
@@ -130,15 +132,15 @@ class CycleMoves {
 
   template <Stage stage, bool inverse, class Team>
   LAYOUT_FUNCTION void follow(const Team& team, const Walk& walk, U cut) const {
-    team.follow(place(walk, cut, stage), walk.bytes, [&, at = cut]() mutable {
+    team.follow(address(walk, cut, stage), walk.bytes, [&, at = cut]() mutable {
       at = source(at, walk.turn, stage, inverse);
-      Hop hop{place(walk, at, stage), is_cut(at)};
+      Hop hop{address(walk, at, stage), is_cut(at)};
       if (hop.is_last) hop.from = saved(walk, at);
       return hop;
     });
   }
 
-  LAYOUT_FUNCTION std::byte* place(const Walk& walk, U slot, Stage stage) const {
+  LAYOUT_FUNCTION std::byte* address(const Walk& walk, U slot, Stage stage) const {
     return walk.matrix + (stage == Stage::slab_vectors ? slots_.offset(slot) : slot * slot_bytes_);
   }
 
@@ -170,7 +172,7 @@ class CycleMoves {
     return (value * 0x9E3779B1U + 0x7F4A7C15U) * value;
   }
 
-  /// Which of the `height` slots around `slot` is the cut.
+  /// Which of the `cut_spacing` slots around `slot` is the cut.
   LAYOUT_FUNCTION Count cut_among(U slot) const {
     return hash(static_cast<Count>(slot >> bits_)) >> (32 - bits_);
   }
@@ -188,7 +190,7 @@ class CycleMoves {
   Size walk_count_, group_, matrix_bytes_, cuts_;
   std::byte* data_;
   std::byte* saved_;
-  Count bits_, group_bits_;  ///< Both `height` and `group` are powers of two.
+  Count bits_, group_bits_;  ///< `cut_spacing` and `walks_a_team` are powers of two.
   Stage stage_;
   bool inverse_, turns_, has_cuts_, has_both_;
 };

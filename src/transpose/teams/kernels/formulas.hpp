@@ -5,6 +5,10 @@
 //
 // C2R rotates column j by j / b, shuffles each row, and shuffles each column. The column shuffle is
 // a rotation of column j by j, then one order for all rows. R2C undoes the three in reverse.
+// A 2 x 4 matrix becomes the 4 x 2 matrix in the same memory:
+//
+//   0 1 2 3   rotation   0 1 6 7   rows   0 6 1 7   columns   0 4 1 5
+//   4 5 6 7      ->      4 5 2 3    ->    2 4 3 5     ->      2 6 3 7
 
 #include <layout/transpose/teams/kernels/blocks.hpp>
 
@@ -30,7 +34,7 @@ struct Formulas {
   Divisor<U> m, n, c, a, b;
   U a_inverse, b_inverse;
 
-  explicit Formulas(const Pass& pass)
+  explicit Formulas(const MatrixPass& pass)
       : Formulas(pass.rows, pass.cols, common_divisor(pass.rows, pass.cols)) {}
 
   /// How far a stage rotates column j, before reduction modulo m.

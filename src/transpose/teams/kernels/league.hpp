@@ -3,13 +3,11 @@
 // number of teams, their size and their scratch from here.
 
 #include <layout/transpose/teams/kernels/tiles.hpp>
-#include <layout/transpose/teams/planner/machine.hpp>
+#include <layout/transpose/teams/machine.hpp>
 
 #include <cstdint>
 
 namespace layout::detail::teams {
-
-inline constexpr Index most_teams = Index{1} << 22;  ///< Far below every backend's limit.
 
 /// What to ask of a policy and of get_shmem for `bytes` that start on the widest word. Kokkos
 /// aligns scratch to 8 bytes, and before 4.0 get_shmem fails on a policy whose size is no multiple
@@ -68,6 +66,14 @@ class League {
 template <class Work>
 League<Work> tile_league(const Work& work, Index most = most_teams) {
   return {work, most, work.plan.lanes, work.plan.scratch_bytes};
+}
+
+/// Calls `visitor` with the league that copies tiles of words of `word` bytes.
+template <class Visitor>
+void visit_tile_copy(const TilePlan& tiles, Index word, std::byte* to, std::byte* from,
+                     const Visitor& visitor) {
+  with_word(word,
+            [&](auto type) { visitor(tile_league(TileCopy<decltype(type)>(tiles, to, from))); });
 }
 
 }  // namespace layout::detail::teams

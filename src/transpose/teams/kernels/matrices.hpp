@@ -5,49 +5,29 @@
 
 namespace layout::detail::teams {
 
-inline constexpr int column_axis = 1, row_axis = 2;
-
-/// The transposition of a batch, as a copy.
-inline Box matrices_box(const Pass& pass, Index word) {
-  const Index matrix_bytes = pass.rows * pass.cols * pass.pitch;
-  return {pass.pitch,
-          word,
-          {{pass.cols, pass.pitch, pass.rows * pass.pitch},
-           {pass.rows, pass.cols * pass.pitch, pass.pitch},
-           {pass.batch, matrix_bytes, matrix_bytes}}};
-}
-
-/// Whole elements, in `group` blocks of height x width.
-inline TileExtents matrices_tile(const Pass& pass, Index word) {
-  return {pass.pitch / word, pass.width, pass.height, pass.group};
-}
-
-inline TilePlan plan_matrices(const Pass& pass, Index word) {
-  return plan_tiles(matrices_box(pass, word), matrices_tile(pass, word), tile_limits(pass));
-}
-
-/// Its tiles are the first of each matrix, or of each piece of its elements.
-inline TilePlan plan_squares(const Pass& pass, Index word) {
-  TileExtents tile = pass.squares->tile;
+/// A small matrix is one tile, or part of one, so a TileCopy onto itself transposes it.
+inline TilePlan plan_fixed_tiles(const FixedTilePass& pass, Index word) {
+  TileExtents tile = pass.tile;
   tile[0] /= word;
-  return plan_tiles(in_words(pass.squares->box, word), tile, tile_limits(pass));
+  return plan_tiles(in_words(pass.words, word), tile, tile_limits(pass));
 }
 
-/// A team exchanges a tile with its mirror image. Tile row I is paired with the half of the tile
-/// columns that follow I cyclically, which names each pair once and gives all rows the same work.
+/// A team exchanges a tile with its partner across the diagonal. Tile row I is paired with the half
+/// of the tile columns that follow I cyclically, which names each pair once and gives all rows the
+/// same work. With three tiles a side, the teams take 00 and 01, 11 and 12, and 22 and 20.
 template <class W>
 class SquareTranspose : public TileKernel {
  public:
-  explicit SquareTranspose(const Launch& launch)
-      : TileKernel{plan_squares(launch.pass, sizeof(W))},
+  SquareTranspose(const FixedTilePass& pass, const Launch& launch)
+      : TileKernel{plan_fixed_tiles(pass, sizeof(W))},
         data_(launch.data),
-        row_bytes_(to_size(launch.pass.squares->box.axes[row_axis].from)),
-        pitch_(to_size(launch.pass.squares->box.axes[column_axis].from)),
-        extent_(to_size(launch.pass.rows)),
-        edge_(to_size(launch.pass.width)),
-        tiles_(to_size(ceil_div(launch.pass.rows, launch.pass.width))),
+        row_bytes_(to_size(pass.words.axes[row_axis].from)),
+        pitch_(to_size(pass.words.axes[column_axis].from)),
+        extent_(to_size(pass.rows)),
+        edge_(to_size(pass.tile[row_axis])),
+        tiles_(to_size(ceil_div(pass.rows, pass.tile[row_axis]))),
         pairs_(plan.tiles, static_cast<Index>(tiles_), static_cast<Index>(tiles_ / 2 + 1), 1, 1),
-        mirror_offset_(static_cast<Count>(plan.scratch_bytes)) {
+        partner_offset_(static_cast<Count>(plan.scratch_bytes)) {
     if (tiles_ > 1) plan.scratch_bytes *= 2;
   }
 
@@ -61,47 +41,47 @@ class SquareTranspose : public TileKernel {
     const Size ahead = pair.row + distance;
     const Size top = pair.row * edge_;
     const Size left = (ahead < tiles_ ? ahead : ahead - tiles_) * edge_;
-    const Tile corner = find_tile(plan, pair.layer);
+    const TileBounds corner = find_tile(plan, pair.layer);
     const Rows matrix{data_ + corner.from, row_bytes_, pitch_};
     const Pair both{matrix.from(top, left).first, matrix.from(left, top).first,
                     static_cast<int>(lesser(edge_, extent_ - top)),
                     static_cast<int>(lesser(edge_, extent_ - left))};
     move<Way::in>(team, plan.from, corner, both);
     team.barrier();
-    move<Way::out>(team, plan.to, corner, {both.mirror, both.first, both.rows, both.cols});
+    move<Way::out>(team, plan.to, corner, {both.partner, both.first, both.rows, both.cols});
   }
 
  private:
   struct Pair {
-    std::byte *first, *mirror;
+    std::byte *first, *partner;
     int rows, cols;  ///< Of the tile in the first half of scratch, as it was read.
   };
 
   /// A lane has the same strip of both tiles, so it finds that once.
   template <Way way, class Team>
-  LAYOUT_FUNCTION void move(const Team& team, const TileSide& side, const Tile& corner,
+  LAYOUT_FUNCTION void move(const Team& team, const TileSide& side, const TileBounds& corner,
                             const Pair& pair) const {
     LAYOUT_NO_UNROLL
     for (Count number = team.lane(); number < side.strips; number += team.lanes()) {
       int row = 0;
       int col = 0;
       TileStrip strip = find_strip(plan, side, corner, number, [&](int axis, Size index) {
-        if (axis == plan.place[row_axis]) row = static_cast<int>(index);
-        if (axis == plan.place[column_axis]) col = static_cast<int>(index);
+        if (axis == plan.grid_axis[row_axis]) row = static_cast<int>(index);
+        if (axis == plan.grid_axis[column_axis]) col = static_cast<int>(index);
       });
       const int words_left = strip.positions.end;
       if (words_left <= 0) continue;
       LAYOUT_NO_UNROLL
-      for (Count half = 0; half < (pair.first == pair.mirror ? 1U : 2U); ++half) {
+      for (Count half = 0; half < (pair.first == pair.partner ? 1U : 2U); ++half) {
         const int rows_left = (half == 0 ? pair.rows : pair.cols) - row;
         const int cols_left = (half == 0 ? pair.cols : pair.rows) - col;
         if (rows_left <= 0 || cols_left <= 0) continue;
-        strip.positions.end = side.along == plan.place[row_axis]      ? rows_left
-                              : side.along == plan.place[column_axis] ? cols_left
-                                                                      : words_left;
-        const Stepping<Size> array{(half == 0 ? pair.first : pair.mirror) + strip.offset,
+        strip.positions.end = side.along == plan.grid_axis[row_axis]      ? rows_left
+                              : side.along == plan.grid_axis[column_axis] ? cols_left
+                                                                          : words_left;
+        const Stepping<Size> array{(half == 0 ? pair.first : pair.partner) + strip.offset,
                                    side.step};
-        move_tile_strip<way, W>(side, strip, array, team.scratch() + half * mirror_offset_);
+        move_tile_strip<way, W>(side, strip, array, team.scratch() + half * partner_offset_);
       }
     }
   }
@@ -109,7 +89,7 @@ class SquareTranspose : public TileKernel {
   std::byte* data_;
   Size row_bytes_, pitch_, extent_, edge_, tiles_;
   Blocks pairs_;
-  Count mirror_offset_;
+  Count partner_offset_;
 };
 
 }  // namespace layout::detail::teams

@@ -7,15 +7,12 @@ namespace layout::detail::teams {
 /// A column stage in one pass, for columns that fit scratch. Columns rotate on the way in and rows
 /// take their order on the way out, so the array is touched only in runs as wide as the panel. With
 /// few rows a panel is very wide, or spans several matrices: this is the skinny path.
+/// In the example of formulas.hpp, one team could take columns 0 and 1, and another 2 and 3.
 template <class U>
 class PanelShuffle {
  public:
-  explicit PanelShuffle(const Launch& launch)
-      : f_(launch.pass),
-        array_(launch),
-        blocks_(launch.pass),
-        stage_(launch.pass.stage),
-        inverse_(launch.pass.inverse) {}
+  PanelShuffle(const ShufflePass& pass, const Launch& launch)
+      : f_(pass), array_(pass, launch), blocks_(pass), stage_(pass.stage), inverse_(pass.inverse) {}
 
   Size items() const { return blocks_.count(); }
 

@@ -1,7 +1,8 @@
 #pragma once
 // Column rotation for columns of any length. Neighbouring columns rotate by nearly the same amount,
 // so a panel moves as whole cache lines by the least of its amounts, and what remains is less than
-// its width. On a GPU, Kernel::cycles moves the panels.
+// its width. Columns that rotate by 8, 9, 10 and 11 take a coarse rotation by 8, and a fine one by
+// 0, 1, 2 and 3. On a GPU, Kernel::cycles moves the panels.
 
 #include <layout/transpose/teams/kernels/formulas.hpp>
 
@@ -11,14 +12,13 @@ namespace layout::detail::teams {
 template <class U>
 class Rotation {
  public:
-  explicit Rotation(const Launch& launch)
-      : f_(launch.pass),
-        array_(launch),
-        blocks_(launch.pass.slices, launch.pass.batch * launch.pass.rows, launch.pass.cols,
-                launch.pass.rows, launch.pass.width),
-        window_(static_cast<U>(launch.pass.height)),
-        stage_(launch.pass.stage),
-        inverse_(launch.pass.inverse) {}
+  Rotation(const ShufflePass& pass, const Launch& launch)
+      : f_(pass),
+        array_(pass, launch),
+        blocks_(pass.slices, pass.batch * pass.rows, pass.cols, pass.rows, pass.width),
+        window_(static_cast<U>(pass.height)),
+        stage_(pass.stage),
+        inverse_(pass.inverse) {}
 
  protected:
   Formulas<U> f_;
@@ -83,19 +83,19 @@ template <class U>
 inline constexpr bool is_for_cpus<CoarseRotation<U>> = true;
 
 /// Each row draws on the few rows below it, which wait in a ring of scratch rows. A team takes one
-/// band of `held_rows` rows of a panel, and sets aside the rows that follow it. Where there are
+/// band of `band_rows` rows of a panel, and sets aside the rows that follow it. Where there are
 /// several bands, a first launch copies those borders to the workspace.
 template <class U>
 class FineRotation : public Rotation<U> {
  public:
-  explicit FineRotation(const Launch& launch)
-      : Rotation<U>(launch),
+  FineRotation(const ShufflePass& pass, const Launch& launch)
+      : Rotation<U>(pass, launch),
         panels_(this->blocks_.count()),
         borders_(launch.shared),
-        border_bytes_(to_size((launch.pass.width - 1) * launch.pass.width * launch.pass.size)),
-        band_rows_(static_cast<U>(launch.pass.held_rows)),
-        bands_(static_cast<U>(launch.pass.rows / launch.pass.held_rows)),
-        saves_(launch.number + 1 < launch.pass.launches) {}
+        border_bytes_(to_size((pass.width - 1) * pass.width * pass.size)),
+        band_rows_(static_cast<U>(pass.band_rows)),
+        bands_(static_cast<U>(pass.rows / pass.band_rows)),
+        saves_(launch.number + 1 < pass.launches) {}
 
   Size items() const { return panels_.value() * bands_; }
 
@@ -116,7 +116,8 @@ class FineRotation : public Rotation<U> {
     const Rows ring = scratch_rows(team, block.cols + block.cols % 2);
     const Rows heads = ring.from(this->window_, 0);
     team.transfer_down(Way::in, reach, block.cols, either(bands_ > 1, border, next), heads);
-    slide(team, block, panel.from(top, 0), is_last ? this->f_.m.value() - top : band_rows_, ring);
+    work_down(team, block, panel.from(top, 0), is_last ? this->f_.m.value() - top : band_rows_,
+              ring);
   }
 
  private:
@@ -128,8 +129,8 @@ class FineRotation : public Rotation<U> {
   }
 
   template <class Team>
-  LAYOUT_FUNCTION void slide(const Team& team, const Block& block, const Rows& band, U height,
-                             const Rows& ring) const {
+  LAYOUT_FUNCTION void work_down(const Team& team, const Block& block, const Rows& band, U height,
+                                 const Rows& ring) const {
     const Count reach = ahead(block, block.cols - 1);
     const auto last = static_cast<Count>(this->window_ - 1);  // A power of two, less one.
     const auto ring_from = [&](U first) {

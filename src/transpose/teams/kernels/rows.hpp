@@ -1,5 +1,6 @@
 #pragma once
 // The row shuffle in one pass. The array is read and written in order; only scratch is not.
+// In the example of formulas.hpp, 0 1 6 7 is scattered into scratch as 0 6 1 7, and copied back.
 
 #include <layout/transpose/teams/kernels/formulas.hpp>
 
@@ -30,12 +31,12 @@ LAYOUT_FUNCTION void shuffle_rows(const Team& team, const Formulas<U>& f, bool i
 template <class U>
 class RowShuffle {
  public:
-  explicit RowShuffle(const Launch& launch)
-      : f_(launch.pass),
-        array_(launch),
-        blocks_(launch.pass),
-        matrix_rows_(launch.pass.rows),
-        inverse_(launch.pass.inverse) {}
+  RowShuffle(const ShufflePass& pass, const Launch& launch)
+      : f_(pass),
+        array_(pass, launch),
+        blocks_(pass),
+        matrix_rows_(pass.rows),
+        inverse_(pass.inverse) {}
 
   Size items() const { return blocks_.count(); }
 
@@ -61,12 +62,12 @@ class RowShuffle {
 template <class U>
 class FoldedRowShuffle {
  public:
-  explicit FoldedRowShuffle(const Launch& launch)
-      : f_(launch.pass),
-        rows_(Array(launch).at({})),
+  FoldedRowShuffle(const ShufflePass& pass, const Launch& launch)
+      : f_(pass),
+        rows_(Array(pass, launch).at({})),
         borders_{launch.shared, rows_.row_bytes, rows_.pitch},
-        height_(static_cast<U>(launch.pass.height)),
-        inverse_(launch.pass.inverse),
+        height_(static_cast<U>(pass.band_rows)),
+        inverse_(pass.inverse),
         copies_borders_((launch.number == 0) != inverse_) {}
 
   Size items() const { return f_.m.value() / height_; }

@@ -1,42 +1,47 @@
 #pragma once
 // Any shape in two passes. The rows are cut into slabs and a few leftover rows. Each slab is
 // transposed, which turns its columns into vectors; then the vectors move to their slots.
+// For five rows a to e of two columns, in slabs of two rows:
+//
+//   at first           a0 a1 b0 b1 | c0 c1 d0 d1 | e0 e1       two slabs, and a leftover row
+//   after the slabs    [c0 d0] [c1 d1] e0 [a0 b0] [a1 b1] e1   four slots, and two tails
+//   after the cycles   [a0 b0] [c0 d0] e0 [a1 b1] [c1 d1] e1
 
-#include <layout/transpose/teams/kernels/matrices.hpp>
-#include <layout/transpose/teams/kernels/slots.hpp>
+#include <layout/transpose/teams/kernels/blocks.hpp>
 
 #include <utility>
 
 namespace layout::detail::teams {
 
-/// One launch of the slab pass, as a copy. A round takes `group` matrices. Its first launch copies
-/// the last slab and the leftover rows to the workspace. Each further slab, from the back, is
-/// transposed into the space just freed. The last two launches empty the workspace into the first
-/// slots and the tails.
+/// One launch of the slab pass, as a copy. A round takes one or more matrices. Its first launch
+/// copies the last slab and the leftover rows to the workspace. Each further slab, from the back,
+/// is transposed into the space just freed. The last two launches empty the workspace into the
+/// first slots and the tails.
 struct SlabCopy {
-  Box box{1, 1};
+  WordCopy words{1, 1};
   std::byte *to, *from;
-  Index first_slot = -1;  ///< Not negative when tails lie between the slots that `box` counts.
+  Index first_slot = -1;  ///< Not negative when tails lie between the slots that `words` counts.
 
-  explicit SlabCopy(const Launch& launch) : to(launch.data), from(launch.shared) {
-    const Pass& pass = launch.pass;
-    const Index slabs = pass.rows / pass.held_rows;
-    const Index leftover = pass.rows % pass.held_rows;
+  SlabCopy(const SlabRoundsPass& pass, const Launch& launch)
+      : to(launch.data), from(launch.shared) {
+    const Index slabs = pass.rows / pass.slab_rows;
+    const Index leftover = pass.rows % pass.slab_rows;
     const Index row_bytes = pass.cols * pass.pitch;
-    const Index slab_bytes = pass.held_rows * row_bytes;
+    const Index slab_bytes = pass.slab_rows * row_bytes;
     const Index held_bytes = slab_bytes + leftover * row_bytes;
-    const Index vector_bytes = pass.held_rows * pass.pitch;
-    const Index first = launch.number / (slabs + 2) * pass.group;
+    const Index vector_bytes = pass.slab_rows * pass.pitch;
+    const Index first = launch.number / (slabs + 2) * pass.matrices_a_round;
     const Index turn = launch.number % (slabs + 2);
     const Index phase = pass.inverse ? slabs + 1 - turn : turn;
     const Index word = word_bytes(launch.data, pass.pitch);
 
-    Axis batch{lesser(pass.group, pass.batch - first), held_bytes, pass.rows * row_bytes};
+    Axis batch{lesser(pass.matrices_a_round, pass.batch - first), held_bytes,
+               pass.rows * row_bytes};
     to += first * batch.to;
     if (phase == 0) {
       from = std::exchange(to, from) + (slabs - 1) * slab_bytes;
       std::swap(batch.from, batch.to);
-      box = {held_bytes, word_bytes(from, held_bytes | (batch.extent > 1 ? batch.from : 0))};
+      words = {held_bytes, word_bytes(from, held_bytes | (batch.extent > 1 ? batch.from : 0))};
     } else if (phase <= slabs) {
       if (phase < slabs) {
         from = to + (slabs - 1 - phase) * slab_bytes;
@@ -44,30 +49,28 @@ struct SlabCopy {
       }
       to += (slabs - phase) * slab_bytes;
       if (leftover > 0) first_slot = (slabs - phase) * pass.cols;
-      box = {pass.pitch,
-             word,
-             {{pass.cols, pass.pitch, vector_bytes}, {pass.held_rows, row_bytes, pass.pitch}}};
+      words = {pass.pitch,
+               word,
+               {{pass.cols, pass.pitch, vector_bytes}, {pass.slab_rows, row_bytes, pass.pitch}}};
     } else {
       // A tail starts where the last slot of its row ends.
       from += slab_bytes;
       to += slabs * vector_bytes;
-      const Index rows = pass.row_order.rows;
-      const Index cols = pass.row_order.cols;
-      const Index inner = pass.row_order.inner_bytes;
+      const auto [rows, cols, bunch] = pass.row_order;
       const Index line = pass.rows * pass.pitch;
-      box = {pass.pitch,
-             word,
-             {{leftover, row_bytes, pass.pitch},
-              {inner, pass.pitch, line},
-              {cols, inner * pass.pitch, rows * inner * line},
-              {rows, cols * inner * pass.pitch, inner * line},
-              {pass.cols / (rows * cols * inner), rows * cols * inner * pass.pitch,
-               rows * cols * inner * line}}};
+      words = {pass.pitch,
+               word,
+               {{leftover, row_bytes, pass.pitch},
+                {bunch, pass.pitch, line},
+                {cols, bunch * pass.pitch, rows * bunch * line},
+                {rows, cols * bunch * pass.pitch, bunch * line},
+                {pass.cols / (rows * cols * bunch), rows * cols * bunch * pass.pitch,
+                 rows * cols * bunch * line}}};
     }
-    box.add(batch);
+    words.add(batch);
     if (pass.inverse && first_slot < 0) {
       std::swap(to, from);
-      for (Axis& axis : box.axes) std::swap(axis.from, axis.to);
+      for (Axis& axis : words.axes) std::swap(axis.from, axis.to);
     }
   }
 };
@@ -76,15 +79,15 @@ struct SlabCopy {
 template <class W>
 class SlabTranspose : public TileKernel {
  public:
-  SlabTranspose(const Pass& pass, const SlabCopy& copy)
-      : TileKernel{plan_tiles(copy.box, tile_limits(pass))},
+  SlabTranspose(const SlabRoundsPass& pass, const SlabCopy& copy)
+      : TileKernel{plan_tiles(copy.words, tile_limits(pass))},
         slab_(copy.from),
         vectors_(copy.to),
         first_slot_(to_size(copy.first_slot)),
-        slabs_(pass.rows / pass.held_rows),
-        tail_bytes_(Slots<Size>(pass).tail_bytes),
+        slabs_(pass.rows / pass.slab_rows),
+        tail_bytes_(to_size(pass.rows % pass.slab_rows * pass.pitch)),
         inverse_(pass.inverse) {
-    const Size slots = plan.to.along == plan.place[column_axis] ? to_size(plan.to.spacing) : 0;
+    const Size slots = plan.to.along == plan.grid_axis[column_axis] ? to_size(plan.to.spacing) : 0;
     step_ = plan.to.step + slots / slabs_ * tail_bytes_;
     slots_over_ = static_cast<Count>(slots % slabs_);
   }
@@ -92,7 +95,7 @@ class SlabTranspose : public TileKernel {
   template <class Team>
   LAYOUT_FUNCTION void run(const Team& team, Size item) const {
     Size slot = first_slot_;
-    const Tile tile = find_tile(plan, item, AddColumn{slot, plan.place[column_axis]});
+    const TileBounds tile = find_tile(plan, item, AddColumn{slot, plan.grid_axis[column_axis]});
     if (inverse_) {
       move_vectors<Way::in>(team, tile, slot);
     } else {
@@ -117,12 +120,13 @@ class SlabTranspose : public TileKernel {
   };
 
   template <Way way, class Team>
-  LAYOUT_FUNCTION void move_vectors(const Team& team, const Tile& tile, Size first_slot) const {
+  LAYOUT_FUNCTION void move_vectors(const Team& team, const TileBounds& tile,
+                                    Size first_slot) const {
     LAYOUT_NO_UNROLL
     for (Count number = team.lane(); number < plan.to.strips; number += team.lanes()) {
       Size slot = first_slot;
       const TileStrip strip =
-          find_strip(plan, plan.to, tile, number, AddColumn{slot, plan.place[column_axis]});
+          find_strip(plan, plan.to, tile, number, AddColumn{slot, plan.grid_axis[column_axis]});
       const Size row = slot / slabs_;
       const auto slabs = static_cast<Count>(slabs_.value());
       std::byte* at = vectors_ + tile.to + strip.offset + row * tail_bytes_;

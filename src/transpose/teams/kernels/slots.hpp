@@ -1,30 +1,32 @@
 #pragma once
-// The places between which Kernel::cycles moves vectors.
+// The slots between which Kernel::cycles moves vectors. slabs.hpp has a picture.
 
 #include <layout/transpose/teams/kernels/blocks.hpp>
 
 namespace layout::detail::teams {
 
-/// A step as a permutation of positions, where an element is `inner_bytes` positions long.
+/// A RowOrder, or its inverse, as a permutation of the rows' positions.
 template <class U>
 class Exchange {
  public:
-  explicit Exchange(const Step& step)
-      : inner_(step.inner_bytes), rows_(step.rows), cols_(step.cols) {}
+  Exchange(const RowOrder& order, bool inverse)
+      : bunch_(order.bunch),
+        rows_(inverse ? order.cols : order.rows),
+        cols_(inverse ? order.rows : order.cols) {}
 
   /// The position whose content the step brings to `position`.
   LAYOUT_FUNCTION U source(U position) const {
     if (rows_.value() == 1) return position;
-    const U element = position / inner_;
+    const U element = position / bunch_;
     const U line = element / rows_;
     const U matrix = line / cols_;
     const U row = matrix * rows_.value() + (element - line * rows_.value());
     const U from = row * cols_.value() + (line - matrix * cols_.value());
-    return position + (from - element) * inner_.value();
+    return position + (from - element) * bunch_.value();
   }
 
  private:
-  Divisor<U> inner_, rows_, cols_;
+  Divisor<U> bunch_, rows_, cols_;
 };
 
 /// The transposed matrix has one vector of every slab in each row, then a tail of leftover rows.
@@ -35,12 +37,12 @@ struct Slots {
   Size vector_bytes, tail_bytes;
   Exchange<U> row_order;
 
-  explicit Slots(const Pass& pass)
-      : slabs(pass.rows / pass.held_rows),
+  explicit Slots(const CyclePass& pass)
+      : slabs(pass.rows / pass.slab_rows),
         cols(pass.cols),
-        vector_bytes(to_size(pass.held_rows * pass.pitch)),
-        tail_bytes(to_size(pass.rows % pass.held_rows * pass.pitch)),
-        row_order(pass.inverse ? reversed(pass.row_order) : pass.row_order) {}
+        vector_bytes(to_size(pass.slab_rows * pass.pitch)),
+        tail_bytes(to_size(pass.rows % pass.slab_rows * pass.pitch)),
+        row_order(pass.row_order, pass.inverse) {}
 
   LAYOUT_FUNCTION Size offset(U slot) const {
     return slot * vector_bytes + slot / slabs * tail_bytes;

@@ -6,14 +6,14 @@ namespace layout::detail::teams {
 
 /// Any stage, for rows or columns too long for one team. A round takes as many whole rows or
 /// columns as the workspace holds: one launch gathers them there and the next copies them back.
+/// So 10 rows, with room for 4, take three rounds and six launches.
 template <class U>
 class StagedShuffle {
  public:
-  explicit StagedShuffle(const Launch& launch)
-      : StagedShuffle(
-            launch, launch.pass,
-            Blocks(launch.pass.slices, launch.pass.batch * launch.pass.rows, launch.pass.cols,
-                   launch.pass.held_rows, launch.pass.held_cols)[to_size(launch.number / 2)]) {}
+  StagedShuffle(const ShufflePass& pass, const Launch& launch)
+      : StagedShuffle(pass, launch,
+                      Blocks(pass.slices, pass.batch * pass.rows, pass.cols, pass.round_rows,
+                             pass.round_cols)[to_size(launch.number / 2)]) {}
 
   Size items() const { return blocks_.count(); }
 
@@ -38,9 +38,9 @@ class StagedShuffle {
   }
 
  private:
-  StagedShuffle(const Launch& launch, const Pass& pass, const Block& round)
+  StagedShuffle(const ShufflePass& pass, const Launch& launch, const Block& round)
       : f_(pass),
-        rows_(Array(launch).at(round)),
+        rows_(Array(pass, launch).at(round)),
         held_{launch.shared, round.cols * to_size(pass.size), to_size(pass.size)},
         blocks_(1, static_cast<Index>(round.rows), static_cast<Index>(round.cols), pass.height,
                 pass.width),

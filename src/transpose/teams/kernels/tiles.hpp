@@ -2,7 +2,7 @@
 // Tiles through scratch: lanes read one in the order of the source and write it in that of the
 // destination. Of their team these kernels need only lane(), lanes(), scratch() and barrier().
 
-#include <layout/transpose/teams/planner/tile_plan.hpp>
+#include <layout/transpose/teams/kernels/words.hpp>
 
 #include <type_traits>
 
@@ -10,7 +10,7 @@ namespace layout::detail::teams {
 
 enum class Way { in, out };  ///< `in` copies from the array, or an outer side, to scratch.
 
-struct Tile {
+struct TileBounds {
   Size from = 0, to = 0;  ///< Where it starts in the two arrays.
   int extents[tile_rank] = {};
 };
@@ -21,11 +21,11 @@ struct IgnoreIndex {
 };
 
 template <class Note = IgnoreIndex>
-LAYOUT_FUNCTION Tile find_tile(const TilePlan& plan, Size item, const Note& note = {}) {
-  Tile tile;
+LAYOUT_FUNCTION TileBounds find_tile(const TilePlan& plan, Size item, const Note& note = {}) {
+  TileBounds tile;
   auto number = static_cast<Count>(item);
   LAYOUT_UNROLL
-  for (int axis = 0; axis < box_rank; ++axis) {
+  for (int axis = 0; axis < copy_rank; ++axis) {
     // The first two are always read, so they are valid even in a plan of lower rank.
     if (axis >= 2 && axis >= plan.rank) break;
     const GridAxis& grid = plan.grid[axis];
@@ -50,8 +50,8 @@ struct TileStrip {
 };
 
 template <class Note = IgnoreIndex>
-LAYOUT_FUNCTION TileStrip find_strip(const TilePlan& plan, const TileSide& side, const Tile& tile,
-                                     Count number, const Note& note = {}) {
+LAYOUT_FUNCTION TileStrip find_strip(const TilePlan& plan, const TileSide& side,
+                                     const TileBounds& tile, Count number, const Note& note = {}) {
   TileStrip strip{{0, side.spacing}};
   int least_left = 1;
   LAYOUT_UNROLL
@@ -85,7 +85,7 @@ LAYOUT_FUNCTION void move_tile_strip(const TileSide& side, const TileStrip& stri
 /// Moves the tile that starts at `array`.
 template <Way way, class W, class Team, class Array>
 LAYOUT_FUNCTION void move_tile(const Team& team, const TilePlan& plan, const TileSide& side,
-                               const Tile& tile, const Array& array, std::byte* scratch) {
+                               const TileBounds& tile, const Array& array, std::byte* scratch) {
   LAYOUT_NO_UNROLL
   for (Count number = team.lane(); number < side.strips; number += team.lanes()) {
     const TileStrip strip = find_strip(plan, side, tile, number);
@@ -96,8 +96,9 @@ LAYOUT_FUNCTION void move_tile(const Team& team, const TilePlan& plan, const Til
 
 /// For a plan without scratch: calls `body(strip, to, from)` with a cursor in each array.
 template <class Team, class To, class From, class Body>
-LAYOUT_FUNCTION void each_direct_strip(const Team& team, const TilePlan& plan, const Tile& tile,
-                                       const To& to, const From& from, const Body& body) {
+LAYOUT_FUNCTION void each_direct_strip(const Team& team, const TilePlan& plan,
+                                       const TileBounds& tile, const To& to, const From& from,
+                                       const Body& body) {
   LAYOUT_NO_UNROLL
   for (Count number = team.lane(); number < plan.to.strips; number += team.lanes()) {
     Size source = tile.from;
@@ -122,8 +123,8 @@ struct TileKernel {
 template <class Work>
 inline constexpr bool is_tile_kernel = std::is_base_of_v<TileKernel, Work>;
 
-/// Copies a box. It also works in place where each tile lands on itself, as small matrices do.
-/// `Back` copies from the destination to the source, here and in RunCopy.
+/// Runs a WordCopy. It also works in place where each tile lands on itself, as small matrices do.
+/// `Back` copies from the destination to the source, here and in DirectCopy.
 template <class W, class To = std::byte*, class From = std::byte*, bool Back = false>
 class TileCopy : public TileKernel {
  public:
@@ -132,7 +133,7 @@ class TileCopy : public TileKernel {
 
   template <class Team>
   LAYOUT_FUNCTION void run(const Team& team, Size item) const {
-    const Tile tile = find_tile(plan, item);
+    const TileBounds tile = find_tile(plan, item);
     const auto source = [&] {
       move_tile<Back ? Way::out : Way::in, W>(team, plan, plan.from, tile, from_ + tile.from,
                                               team.scratch());
@@ -151,11 +152,11 @@ class TileCopy : public TileKernel {
   From from_;
 };
 
-/// Copies a box whose runs are long in both arrays, so that they need no scratch.
+/// Runs a WordCopy whose runs are long in both arrays, so that they need no scratch.
 template <class W, class To = std::byte*, class From = std::byte*, bool Back = false>
-class RunCopy : public TileKernel {
+class DirectCopy : public TileKernel {
  public:
-  RunCopy(const TilePlan& tiles, const To& to, const From& from)
+  DirectCopy(const TilePlan& tiles, const To& to, const From& from)
       : TileKernel{without_scratch(tiles)}, to_(to), from_(from) {}
 
   template <class Team>

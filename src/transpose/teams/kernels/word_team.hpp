@@ -11,11 +11,13 @@ struct Words {
   Count least_bits;  ///< Lanes take at least 2^least_bits elements of a row side by side.
   Count walk_bits;
 
-  Words(const Pass& pass, Index word)
-      : size(static_cast<Count>(pass.kernel == Kernel::cycles ? word : pass.size)),
+  Words(const ShufflePass& pass, Index word) : Words(pass.size, pass.warp_lanes, word) {}
+  Words(const CyclePass& pass, Index word) : Words(word, pass.walk_lanes, word) {}
+  Words(Index element_bytes, Index lanes, Index word)
+      : size(static_cast<Count>(element_bytes)),
         per_element(size / word),
-        least_bits(bits_for(ceil_div(lesser(cache_line, pass.lanes * word), size))),
-        walk_bits(bits_for(pass.lanes)) {}
+        least_bits(bits_for(ceil_div(lesser(cache_line, lanes * word), size))),
+        walk_bits(bits_for(lanes)) {}
 };
 
 /// Gives a team of many lanes, as on a GPU, the moves that blocks.hpp lists. Neighbouring lanes
@@ -36,11 +38,11 @@ class WordTeam : public Team {
     const Count step = 1U << bits;
     LAYOUT_NO_UNROLL
     for (Count number = this->lane(); number < lines << bits; number += this->lanes()) {
-      const Place place = place_of(number);
-      const Count row = place.element >> bits;
-      const Count col = place.element & (step - 1);
-      move(way, strip(col, cols, step), cursor(outer(row), col, step, place.within),
-           cursor(inner(row), col, step, place.within));
+      const WordInRow own = word_of_lane(number);
+      const Count row = own.element >> bits;
+      const Count col = own.element & (step - 1);
+      move(way, strip(col, cols, step), cursor(outer(row), col, step, own.within),
+           cursor(inner(row), col, step, own.within));
     }
   }
 
@@ -53,10 +55,9 @@ class WordTeam : public Team {
     LAYOUT_NO_UNROLL
     for (Count number = this->lane(); number < step * row_words; number += this->lanes()) {
       const Count row = number / row_words;
-      const Place place = place_of(number - row * row_words);
-      move(way, strip(row, rows, step),
-           cursor(column(outer, place.element), row, step, place.within),
-           cursor(column(inner, place.element), row, step, place.within));
+      const WordInRow own = word_of_lane(number - row * row_words);
+      move(way, strip(row, rows, step), cursor(column(outer, own.element), row, step, own.within),
+           cursor(column(inner, own.element), row, step, own.within));
     }
   }
 
@@ -93,7 +94,7 @@ class WordTeam : public Team {
     const Count step = walk_lanes() * word;
     LAYOUT_NO_UNROLL
     for (Count own = walk_offset(); own < bytes; own += hop_words * step) {
-      // In place of a test for each word, a lane with too few moves its last one again.
+      // In own of a test for each word, a lane with too few moves its last one again.
       Size offsets[hop_words] = {own};
       LAYOUT_UNROLL
       for (Count k = 1; k < hop_words; ++k) {
@@ -158,13 +159,13 @@ class WordTeam : public Team {
     for (Count k = 0; k < hop_words; ++k) word_at(slot + offsets[k]) = held.words[k];
   }
 
-  struct Place {
+  struct WordInRow {
     Count element, within;
   };
 
   LAYOUT_FUNCTION static W& word_at(std::byte* address) { return *reinterpret_cast<W*>(address); }
 
-  LAYOUT_FUNCTION Place place_of(Count number) const {
+  LAYOUT_FUNCTION WordInRow word_of_lane(Count number) const {
     const Count element = number / words_.per_element;
     return {element, (number - element * words_.per_element.value()) * word};
   }

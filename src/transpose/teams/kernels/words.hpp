@@ -2,34 +2,18 @@
 // How one lane of a GPU team moves its share of the data: as a strip of evenly spaced words.
 
 #include <layout/transpose/base/portable.hpp>
-#include <layout/transpose/base/step.hpp>
+#include <layout/transpose/teams/tile_plan.hpp>
 
 #include <cstddef>
 #include <cstdint>
 
 namespace layout::detail::teams {
 
-using Size = std::uint64_t;   ///< Byte offsets, and anything that grows with the batch.
-using Count = std::uint32_t;  ///< Positions within one block.
-
-inline Size to_size(Index value) {
-  return static_cast<Size>(value);
-}
-
 /// May stand for any part of an element.
 template <class Part, int Parts = 1>
 struct __attribute__((may_alias, aligned(sizeof(Part) * Parts))) Word {
   Part parts[Parts];
 };
-
-inline constexpr Index widest_word = 16;
-
-/// The widest word that divides the address and every size or stride that was or-ed into `sizes`.
-inline Index word_bytes(const void* address, Index sizes) {
-  const auto low_bits = static_cast<Index>(reinterpret_cast<std::uintptr_t>(address) % widest_word);
-  const Index bits = low_bits | sizes | widest_word;
-  return bits & -bits;
-}
 
 /// Calls `visitor` with the widest word of at most `bytes`, among the sizes or-ed into `Sizes`.
 template <unsigned Sizes = 1 | 2 | 4 | 8 | 16, class Visitor>
@@ -47,11 +31,6 @@ void with_word(Index bytes, const Visitor& visitor) {
     if (bytes >= 2) return visitor(Word<std::uint16_t>{});
   }
   visitor(Word<std::uint8_t>{});
-}
-
-/// How many words of a slot a lane moves along a cycle at a time.
-constexpr Count words_a_hop(Index word) {
-  return word < 4 ? 8 : word < 16 ? 4 : 2;
 }
 
 /// A cursor gives the address of the next word each time it is called. This one only adds.

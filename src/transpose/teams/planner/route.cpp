@@ -1,7 +1,5 @@
 #include <layout/transpose/teams/planner/route.hpp>
 
-#include <layout/transpose/teams/kernels/league.hpp>
-
 #include <algorithm>
 #include <cstdint>
 #include <numeric>
@@ -13,49 +11,68 @@ namespace {
 /// Positions within a team's scratch are 32-bit numbers, with room for padding.
 constexpr Index most_team_bytes = Index{16} << 20;
 
-/// Under a tight budget, fewer teams with this much are faster than all of them with less.
-constexpr Index least_team_bytes = 4096;
-
-/// Whether an index that the pass computes could pass 32 bits. The bounds are those of Formulas and
-/// of the kernels, and the factor of two covers the sums that are added to them.
-bool needs_wide_indices(const Pass& pass) {
-  const auto exceeds = [](Index first, Index second) { return first > INT32_MAX / 2 / second; };
-  const Index gcd = std::gcd(pass.rows, pass.cols);
-  if (pass.stage == Stage::slab_vectors) return exceeds(slot_count(pass), 1);
-  if (exceeds(pass.rows, pass.cols)) return true;
-  if (pass.kernel == Kernel::coarse_rotation) return exceeds(pass.rows, pass.rows);
-  if (pass.kernel != Kernel::staged && pass.kernel != Kernel::cycles) return false;
-  if (pass.kernel == Kernel::staged && exceeds(pass.held_rows, 1)) return true;
-  if (pass.stage == Stage::row_shuffle) return exceeds(pass.cols / gcd, pass.cols / gcd);
-  const bool orders_rows = pass.stage == Stage::column_shuffle || pass.stage == Stage::row_order;
-  return orders_rows && exceeds(pass.rows / gcd, pass.rows / gcd);
+/// Whether a product could pass 32 bits. The factor of two covers the sums that are added to it.
+bool exceeds(Index first, Index second) {
+  return first > INT32_MAX / 2 / second;
 }
 
-/// How long a GPU takes to issue the instructions of a sweep, where memory takes 1. Counted on a
-/// simulated V100, as docs/gpu.md describes.
-double instruction_time(const Pass& pass) {
-  const Index word = word_bytes(nullptr, pass_sizes(pass));
-  // The teams of C2R are large and few, and never quite fill the memory bus.
-  constexpr double least_for_c2r = 1.3;
-  // Its kernels move 2-byte words as bytes.
-  const Index narrow = word == 2 ? 1 : std::min<Index>(word, 8);
-  // Finding a row's place takes as long as moving eight words of it.
+/// The same for the product in Formulas that inverts a stage.
+bool inverse_exceeds(const MatrixPass& pass, Stage stage) {
+  if (stage == Stage::rotation || stage == Stage::transpose) return false;
+  const Index extent = stage == Stage::row_shuffle ? pass.cols : pass.rows;
+  const Index reduced = extent / std::gcd(pass.rows, pass.cols);
+  return exceeds(reduced, reduced);
+}
+
+bool needs_wide_indices(const CyclePass& pass) {
+  if (pass.stage == Stage::slab_vectors) return exceeds(slot_count(pass), 1);
+  return exceeds(pass.rows, pass.cols) || inverse_exceeds(pass, pass.stage);
+}
+
+bool needs_wide_indices(const ShufflePass& pass) {
+  if (exceeds(pass.rows, pass.cols)) return true;
+  if (pass.kernel == Kernel::coarse_rotation) return exceeds(pass.rows, pass.rows);
+  return pass.kernel == Kernel::staged &&
+         (exceeds(pass.round_rows, 1) || inverse_exceeds(pass, pass.stage));
+}
+
+/// How long a GPU takes to issue the instructions of a sweep, where memory takes 1.
+double instruction_time(const ShufflePass& pass) {
+  const Index widest = word_bytes(nullptr, pass_sizes(pass));
+  const Index word = widest == 2 ? 1 : std::min<Index>(widest, 8);  // Only these are compiled.
+  const auto time = [&](double instructions) {
+    return std::max(tuning::least_c2r_time, issue_time(instructions, word));
+  };
   const auto along_rows = [&](Index cols) {
     const auto strip = static_cast<double>(std::clamp<Index>(cols * pass.size / cache_line, 1, 8));
-    return std::max(least_for_c2r, issue_time(25 + 200 / strip, narrow));
+    return time(tuning::for_a_shuffled_word + tuning::for_a_shuffled_row / strip);
   };
-  switch (pass.kernel) {
-    case Kernel::rows:
-    case Kernel::folded_rows:
-      return along_rows(pass.cols / std::gcd(pass.rows, pass.cols)) / 2 + along_rows(pass.cols) / 2;
-    case Kernel::panels:
-    case Kernel::staged:
-      return along_rows(pass.width);
-    case Kernel::fine_rotation:
-      return std::max(least_for_c2r, issue_time(50, narrow));
-    default:
-      return issue_time(15, word);
+  if (pass.kernel == Kernel::fine_rotation) return time(tuning::for_a_rotated_word);
+  if (pass.kernel == Kernel::panels || pass.kernel == Kernel::staged) return along_rows(pass.width);
+  return along_rows(pass.cols / std::gcd(pass.rows, pass.cols)) / 2 + along_rows(pass.cols) / 2;
+}
+
+/// What a Budget needs to know of a pass.
+struct Effort {
+  Index bytes;
+  double instruction_time;
+  bool wide = false;
+};
+
+Effort effort_of(const AnyPass& any) {
+  const auto& matrices = static_cast<const MatrixPass&>(*any);
+  const Index elements = matrices.batch * matrices.rows * matrices.cols;
+  const auto time = [](Index sizes) {
+    return issue_time(tuning::for_a_word, word_bytes(nullptr, sizes));
+  };
+  if (const auto* pass = any.if_is<ShufflePass>()) {
+    return {elements * pass->size * pass->slices, instruction_time(*pass),
+            needs_wide_indices(*pass)};
   }
+  if (const auto* pass = any.if_is<CyclePass>()) {
+    return {elements * pass->pitch, time(pass_sizes(*pass)), needs_wide_indices(*pass)};
+  }
+  return {elements * matrices.pitch, time(matrices.pitch)};
 }
 
 }  // namespace
@@ -78,13 +95,13 @@ const MaybeRoute& faster(const MaybeRoute& first, const MaybeRoute& second) {
 MaybeRoute undone(MaybeRoute route) {
   if (!route) return {};
   std::reverse(route->passes.begin(), route->passes.end());
-  for (Pass& pass : route->passes) pass.inverse = !pass.inverse;
+  for (AnyPass& pass : route->passes) pass->inverse = !pass->inverse;
   return route;
 }
 
 Index Budget::team_room() const {
   if (machine_.scratch_on_chip) return machine_.scratch_bytes;
-  const Index share = std::max(bytes_ / machine_.teams, std::min(bytes_, least_team_bytes));
+  const Index share = std::max(bytes_ / machine_.teams, std::min(bytes_, tuning::least_team_bytes));
   return std::min(share / 64 * 64, most_team_bytes);
 }
 
@@ -92,57 +109,46 @@ Index Budget::block_room() const {
   return std::min(team_room(), machine_.block_bytes);
 }
 
-MaybeRoute Budget::place(Pass pass, Index items, double sweeps, Index run_bytes) const {
-  const Index spare = bytes_ - whole_lines(pass.shared_bytes);
+MaybeRoute Budget::fit(AnyPass pass, Index items, double sweeps, Index run_bytes) const {
+  const Index spare = bytes_ - whole_lines(pass->shared_bytes);
   if (spare < 0) return {};
   if (machine_.scratch_on_chip) {
-    if (pass.scratch_bytes > machine_.scratch_bytes) return {};
-    pass.teams = most_teams;
+    if (pass->scratch_bytes > machine_.scratch_bytes) return {};
+    pass->teams = most_teams;
   } else {
-    pass.scratch_bytes = whole_lines(pass.scratch_bytes);
-    if (pass.scratch_bytes > std::min(spare, most_team_bytes)) return {};
-    pass.teams = std::min(items, machine_.teams);
-    if (pass.scratch_bytes > 0) pass.teams = std::min(pass.teams, spare / pass.scratch_bytes);
+    pass->scratch_bytes = whole_lines(pass->scratch_bytes);
+    if (pass->scratch_bytes > std::min(spare, most_team_bytes)) return {};
+    pass->teams = std::min(items, machine_.teams);
+    if (pass->scratch_bytes > 0) pass->teams = std::min(pass->teams, spare / pass->scratch_bytes);
   }
-  if (pass.lanes == 0) pass.lanes = machine_.warp_lanes;
-  if (pass.team_lanes == 0) pass.team_lanes = machine_.team_lanes;
-  pass.busy_teams = machine_.teams;
-  pass.wide = needs_wide_indices(pass);
+  pass->warp_lanes = machine_.warp_lanes;
+  if (pass->team_lanes == 0) pass->team_lanes = machine_.team_lanes;
+  pass->busy_teams = machine_.teams;
+  const Effort effort = effort_of(pass);
+  pass->wide = effort.wide;
 
   double each = waste(machine_, run_bytes);
-  if (machine_.scratch_on_chip) each = std::max(each, instruction_time(pass));
+  if (machine_.scratch_on_chip) each = std::max(each, effort.instruction_time);
   const double idle = static_cast<double>(machine_.teams) /
-                      static_cast<double>(std::min({items, pass.teams, machine_.teams}));
-  const auto bytes =
-      static_cast<double>(pass.batch * pass.rows * pass.cols * pass.size * pass.slices);
+                      static_cast<double>(std::min({items, pass->teams, machine_.teams}));
+  const auto bytes = static_cast<double>(effort.bytes);
   const double launching =
-      static_cast<double>(pass.launches) * static_cast<double>(machine_.launch_time);
+      static_cast<double>(pass->launches) * static_cast<double>(machine_.launch_time);
   return Route{{pass}, bytes * sweeps * each * idle + launching};
 }
 
-Pass pass_of_copies(Kernel kernel, const Machine& machine, Index launches, Index shared_bytes,
-                    std::function<BoxCopy(Index)> copy) {
-  Pass pass;
+CopyListPass pass_of_copies(Kernel kernel, const Machine& machine, Index launches,
+                            Index shared_bytes, std::function<CopyLaunch(Index)> copy) {
+  CopyListPass pass;
   pass.kernel = kernel;
   pass.copy = std::move(copy);
   pass.launches = launches;
   pass.teams = most_teams;
   pass.busy_teams = machine.teams;
   pass.team_lanes = machine.team_lanes;
-  pass.lanes = machine.warp_lanes;
-  pass.scratch_bytes = std::min(padded_block(machine.block_bytes), machine.scratch_bytes);
+  pass.warp_lanes = machine.warp_lanes;
+  pass.scratch_bytes = tile_scratch(machine);
   pass.shared_bytes = shared_bytes;
-  return pass;
-}
-
-Pass pass_over(const Step& step, Kernel kernel, Stage stage) {
-  Pass pass;
-  pass.kernel = kernel;
-  pass.stage = stage;
-  pass.batch = step.batch;
-  pass.rows = step.rows;
-  pass.cols = step.cols;
-  pass.pitch = pass.size = step.inner_bytes;
   return pass;
 }
 

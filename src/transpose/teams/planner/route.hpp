@@ -3,8 +3,8 @@
 
 #include <layout/transpose/geometry/gaps.hpp>
 #include <layout/transpose/geometry/permutation.hpp>
+#include <layout/transpose/teams/machine.hpp>
 #include <layout/transpose/teams/pass.hpp>
-#include <layout/transpose/teams/planner/machine.hpp>
 
 #include <functional>
 #include <optional>
@@ -13,7 +13,7 @@
 namespace layout::detail::teams {
 
 struct Route {
-  std::vector<Pass> passes;
+  std::vector<AnyPass> passes;
   double cost = 0;  ///< In the unit of Machine's times.
 };
 
@@ -46,9 +46,9 @@ class Budget {
   /// The same, but no more than a block.
   Index block_room() const;
 
-  /// Gives a pass as many teams as fit, for `items` pieces of work a launch. It goes `sweeps` times
-  /// over the array, in contiguous runs of `run_bytes`.
-  MaybeRoute place(Pass pass, Index items, double sweeps, Index run_bytes) const;
+  /// Gives a MatrixPass as many teams as fit, for `items` items of work a launch. It goes `sweeps`
+  /// times over the array, in contiguous runs of `run_bytes`.
+  MaybeRoute fit(AnyPass pass, Index items, double sweeps, Index run_bytes) const;
 
  private:
   Machine machine_;
@@ -56,20 +56,29 @@ class Budget {
 };
 
 /// A pass over whole elements of a step's matrices.
-Pass pass_over(const Step& step, Kernel kernel, Stage stage);
+template <class Kind>
+Kind pass_over(const Step& step, Kernel kernel) {
+  Kind pass;
+  pass.kernel = kernel;
+  pass.batch = step.batch;
+  pass.rows = step.rows;
+  pass.cols = step.cols;
+  pass.pitch = step.inner_bytes;
+  return pass;
+}
 
-/// A pass for a GPU whose launches are plain copies.
-Pass pass_of_copies(Kernel kernel, const Machine& machine, Index launches, Index shared_bytes,
-                    std::function<BoxCopy(Index)> copy);
+CopyListPass pass_of_copies(Kernel kernel, const Machine& machine, Index launches,
+                            Index shared_bytes, std::function<CopyLaunch(Index)> copy);
 
-/// The same pass of copies, with the strip axis that suits its typical launch.
-Pass with_strip_axis(Pass pass, const Machine& machine);
+/// The same pass, with the strip axis that suits its launch number `typical`.
+CopyListPass with_strip_axis(CopyListPass pass, Index typical, const Machine& machine);
 
-/// Any permutation in two passes, on a GPU.
+// In slide_route.cpp. Both do any permutation on a GPU: in two passes, and in two launches.
 MaybeRoute slide_route(const Permutation& permutation, const Budget& budget);
+MaybeRoute round_trip_route(const Permutation& permutation, const Budget& budget);
 
 /// For a GPU. It fits any budget.
-Pass shift_pass(const Shift& shift, const Budget& budget);
+Route shift_route(const Shift& shift, const Budget& budget);
 
 // In c2r_route.cpp.
 MaybeRoute c2r_route(const Step& step, const Budget& budget);
@@ -78,9 +87,10 @@ MaybeRoute c2r_route(const Step& step, const Budget& budget);
 MaybeRoute small_route(const Step& step, const Budget& budget);
 MaybeRoute square_route(const Step& step, const Budget& budget);
 MaybeRoute square_route(const SquareBlocks& squares, const Budget& budget);
-MaybeRoute slab_route(const Step& step, const Budget& budget, const Step& row_order = {1, 1, 1, 1});
+MaybeRoute slab_route(const Step& step, const Budget& budget, const RowOrder& row_order = {});
 
-/// Completes a pass of Kernel::cycles, with as many cuts as fit.
-MaybeRoute cycle_route(Pass pass, const Budget& budget);
+// In cycle_route.cpp. The route completes the pass, with as many cuts as fit.
+CyclePass cycle_pass(const Step& step, Stage stage);
+MaybeRoute cycle_route(CyclePass pass, const Budget& budget);
 
 }  // namespace layout::detail::teams

@@ -1,9 +1,15 @@
-// Narrows or widens gaps, as waves of plain copies.
+// Narrows or widens gaps, as waves of plain copies. To close the gaps between runs of two bytes:
+//
+//   before   a a . b b . c c . d d . e e
+//   after    a a b b c c d d e e
+//
+// The b's land on their own source, so they go by way of the workspace. From c on, a run lands
+// clear of its source and is copied directly, and the further on, the more runs can go in one wave.
 
 #include <layout/transpose/teams/planner/route.hpp>
 
-#include <layout/transpose/teams/box_copy.hpp>
-#include <layout/transpose/teams/planner/pieces.hpp>
+#include <layout/transpose/teams/copy_launch.hpp>
+#include <layout/transpose/teams/planner/subarray.hpp>
 
 #include <algorithm>
 #include <memory>
@@ -32,35 +38,37 @@ class Waves {
       const Index most = direct > 0 ? direct : buffers ? room : lone;
       const std::size_t rank =
           leg == Leg::lone ? std::min<std::size_t>(axes_.size(), tile_rank) : axes_.size();
-      const Piece piece = largest_piece(axes_, rank, done, most);
-      // Seen from the back, the pieces are mirror images of those seen from the front.
-      const Index first = shift.closes ? done : total - done - piece.size;
-      launches_.push_back({first, piece, leg});
+      const Subarray part = largest_subarray(axes_, rank, done, most);
+      // The array is cut up in the same way from the back as from the front.
+      const Index first = shift.closes ? done : total - done - part.size;
+      launches_.push_back({first, part, leg});
       if (leg == Leg::out) {
-        launches_.push_back({first, piece, Leg::back});
-        buffer_bytes_ = std::max(buffer_bytes_, piece.size);
+        launches_.push_back({first, part, Leg::back});
+        buffer_bytes_ = std::max(buffer_bytes_, part.size);
       }
-      done += piece.size;
+      done += part.size;
+      moved_bytes_ += (leg == Leg::out ? 2 : 1) * part.size;
     }
   }
 
   Index launches() const { return static_cast<Index>(launches_.size()); }
   Index buffer_bytes() const { return buffer_bytes_; }
+  Index moved_bytes() const { return moved_bytes_; }
 
-  BoxCopy operator[](Index number) const {
-    const auto& [first, piece, leg] = launches_[static_cast<std::size_t>(number)];
+  CopyLaunch operator[](Index number) const {
+    const auto& [first, part, leg] = launches_[static_cast<std::size_t>(number)];
     const Offsets at = locate(axes_, first);
-    BoxCopy copy;
-    copy.kind = leg == Leg::lone ? BoxCopy::Kind::lone_tile : BoxCopy::Kind::plain;
+    CopyLaunch copy;
+    copy.kind = leg == Leg::lone ? CopyLaunch::Kind::lone_tile : CopyLaunch::Kind::plain;
     copy.from = {leg == Leg::back, leg == Leg::back ? 0 : at.from};
     copy.to = {leg == Leg::out, leg == Leg::out ? 0 : at.to};
     copy.has_long_runs = leg != Leg::lone;
-    Index packed = extent_of(piece, axes_, 0);
-    copy.box = {packed, 1};
-    for (std::size_t k = 1; k <= piece.axis; ++k) {
-      const Index extent = extent_of(piece, axes_, k);
-      copy.box.add({extent, copy.from.in_workspace ? packed : axes_[k].from,
-                    copy.to.in_workspace ? packed : axes_[k].to});
+    Index packed = extent_of(part, axes_, 0);
+    copy.words = {packed, 1};
+    for (std::size_t k = 1; k <= part.axis; ++k) {
+      const Index extent = extent_of(part, axes_, k);
+      copy.words.add({extent, copy.from.in_workspace ? packed : axes_[k].from,
+                      copy.to.in_workspace ? packed : axes_[k].to});
       packed *= extent;
     }
     return copy;
@@ -71,27 +79,28 @@ class Waves {
 
   struct Wave {
     Index first;
-    Piece piece;
+    Subarray part;
     Leg leg;
   };
 
   Axes axes_;  ///< The first counts the bytes of a run.
   std::vector<Wave> launches_;
-  Index buffer_bytes_ = 0;
+  Index buffer_bytes_ = 0, moved_bytes_ = 0;
 };
 
 }  // namespace
 
-Pass shift_pass(const Shift& shift, const Budget& budget) {
+Route shift_route(const Shift& shift, const Budget& budget) {
   const auto waves = std::make_shared<const Waves>(shift, budget);
-  Pass pass =
+  CopyListPass pass =
       pass_of_copies(Kernel::shift, budget.machine(), waves->launches(), waves->buffer_bytes(),
                      [waves](Index number) { return (*waves)[number]; });
   // A few teams with small tiles go through a wave nearly in order, which suits DRAM. Set on a
   // simulated V100.
   pass.scratch_bytes /= 2;
   pass.teams = 3 * pass.busy_teams / 2;
-  return pass;
+  return {{pass},
+          static_cast<double>(waves->moved_bytes() + pass.launches * budget.machine().launch_time)};
 }
 
 }  // namespace layout::detail::teams

@@ -6,27 +6,29 @@
 namespace layout::detail::teams {
 namespace {
 
-/// Runs of this length keep the lanes of a warp together without scratch.
-constexpr Index long_run_bytes = 64;
+/// The stride from one group to the next.
+constexpr Index next_group = IndexedOffset{1, 0}.packed();
 
-/// A bare tag puts the cells last in a tile's order, which leaves it other axes for long strips.
-/// Short runs need the next cells to continue them.
+/// The cells of one axis have a plain stride in the destination, and those of several an index.
+/// Lanes go through a tile by rising bytes of stride, and take none for the most. That leaves other
+/// axes for long strips, unless runs are so short that the next cells must continue them.
 Index cell_stride_of(const Span& span) {
   if (span.count == 1) return span.fast_bytes;
-  return tag + (span.fast_bytes < long_run_bytes ? span.fast_bytes : 0);
+  const bool has_short_runs = span.fast_bytes < tuning::long_run_bytes;
+  return IndexedOffset{1, has_short_runs ? to_size(span.fast_bytes) : 0}.packed();
 }
 
 /// An axis that is contiguous on both sides lengthens the element, so that words can be wider.
-Box box_of(const Axes& axes, Index unit) {
-  Box box(unit, 1);
+WordCopy words_of(const Axes& axes, Index unit) {
+  WordCopy words(unit, 1);
   for (const Axis& axis : merged(axes)) {
     if (axis.from == unit && axis.to == unit) {
-      box.axes[0].extent *= axis.extent;
+      words.axes[0].extent *= axis.extent;
     } else {
-      box.add(axis);
+      words.add(axis);
     }
   }
-  return box;
+  return words;
 }
 
 }  // namespace
@@ -53,21 +55,22 @@ Grouping::Grouping(const Field& field, const Span& cut, Index group_count, Index
   const Index laps = field.bytes / (span.cells * span.cell_bytes);
   places.count = group_count;
   places.run = width * span.cell_bytes;
-  places.stretch = rounds * places.run;
-  places.size = laps * places.stretch;
-  places.skipped = span.cells * span.cell_bytes - group_count * places.stretch;
+  places.lap = rounds * places.run;
+  places.size = laps * places.lap;
+  places.skipped = span.cells * span.cell_bytes - group_count * places.lap;
   left_bytes = laps * places.skipped;
   // The rounds of several axes are scattered over the destination.
-  rows = field.bytes / span.slow_bytes * (span.count == 1 ? rounds : 1);
-  row_bytes = places.size / rows;
+  sections = field.bytes / span.slow_bytes * (span.count == 1 ? rounds : 1);
+  share_bytes = places.size / sections;
+  // The workspace holds the first group, and later the lead of every group.
   const Index spare = (room / 64 * 64 - left_bytes) / 64 * 64;
   if (spare < places.size) return;
-  lead = std::min(spare / (group_count * row_bytes), rows);
-  held_bytes = whole_lines(std::max(places.size, lead * group_count * row_bytes));
+  lead = std::min(spare / (group_count * share_bytes), sections);
+  held_bytes = whole_lines(std::max(places.size, lead * group_count * share_bytes));
 }
 
 bool Grouping::fits() const {
-  const Index lead_bytes = lead * row_bytes;
+  const Index lead_bytes = lead * share_bytes;
   const Index most_ahead = places.count * std::max(places.run, lead_bytes) + left_bytes;
   return lead_bytes > 1 && places.run > 1 && places.size + lead_bytes <= most_position &&
          left_bytes <= most_position && places.size + most_ahead <= most_gap;
@@ -77,27 +80,30 @@ Slide::Slide(const Field& field, const Grouping& grouping)
     : grouping_(grouping), cell_stride_(cell_stride_of(grouping.span)) {
   const Span& span = grouping.span;
   const Index slow = field.bytes / span.slow_bytes;
-  const Index rounds = grouping.rows / slow;
+  const Index rounds = grouping.sections / slow;
   const Index round_stride = rounds > 1 ? grouping.places.count * grouping.width * cell_stride_ : 0;
-  row_axes_ = {{rounds, grouping.row_bytes, round_stride},
-               {slow, rounds * grouping.row_bytes, span.slow_bytes}};
+  section_axes_ = {{rounds, grouping.share_bytes, round_stride},
+                   {slow, rounds * grouping.share_bytes, span.slow_bytes}};
 }
 
 std::optional<Slide> Slide::plan(const Field& field, const Grouping& grouping) {
   Slide slide(field, grouping);
-  const Axes& axes = slide.row_axes_;
-  const Index wrapped = grouping.rows - grouping.lead;
-  for (Index row = 0; row < grouping.rows;) {
-    Index end = grouping.rows;
-    if (row < wrapped) {
-      // The first place has the lowest address of every position.
-      const Index unread = offset_in(grouping.places, (row + grouping.lead) * grouping.row_bytes);
+  const Axes& axes = slide.section_axes_;
+  // The sections from this one on wait in the workspace, and can be written at any time.
+  const Index wrapped = grouping.sections - grouping.lead;
+  for (Index section = 0; section < grouping.sections;) {
+    Index end = grouping.sections;
+    if (section < wrapped) {
+      // The first place has the lowest address of every position. The chunk takes the
+      // whole sections of the destination that end before it.
+      const Index unread =
+          offset_in(grouping.places, (section + grouping.lead) * grouping.share_bytes);
       const Index rounds = axes[0].extent > 1 ? unread % axes[1].to / axes[0].to : 0;
       end = std::min(unread / axes[1].to * axes[0].extent + rounds, wrapped);
-      if (end <= row) return {};
+      if (end <= section) return {};
     }
-    slide.chunks_.push_back({row, largest_piece(axes, axes.size(), row, end - row)});
-    row += slide.chunks_.back().piece.size;
+    slide.chunks_.push_back({section, largest_subarray(axes, axes.size(), section, end - section)});
+    section += slide.chunks_.back().sections.size;
   }
 
   const Span& span = grouping.span;
@@ -105,17 +111,19 @@ std::optional<Slide> Slide::plan(const Field& field, const Grouping& grouping) {
     slide.cells_.extents[k] = field.axes[span.first + k].extent;
     slide.cells_.strides[slide.cells_.rank++] = field.axes[span.first + k].to;
   }
-  slide.cells_.counted = slide.cell_stride_ % tag;
-  slide.group_ = slide.boxes_of(field, grouping.width, grouping.rounds, grouping.places.count);
+  slide.cells_.ordering_bytes =
+      static_cast<Index>(IndexedOffset::unpacked(to_size(slide.cell_stride_)).bytes);
+  slide.group_ = slide.copies_of(field, grouping.width, grouping.rounds, grouping.places.count);
   if (grouping.left_bytes > 0) {
-    slide.left_ = slide.boxes_of(field, grouping.places.skipped / span.cell_bytes, 1, 1);
+    slide.left_ = slide.copies_of(field, grouping.places.skipped / span.cell_bytes, 1, 1);
   }
   return slide;
 }
 
 /// Positions follow the order of the destination, with the cells of a turn where the span begins
-/// and the rounds where it ends. The last two axes of `slide` are those of the rows.
-Slide::Boxes Slide::boxes_of(const Field& field, Index width, Index rounds, Index groups) const {
+/// and the rounds where it ends. The last two axes of `slide` are those of the sections.
+Slide::GroupCopies Slide::copies_of(const Field& field, Index width, Index rounds,
+                                    Index groups) const {
   const Span& span = grouping_.span;
   Axes others = field.axes;
   const auto first = others.begin() + static_cast<std::ptrdiff_t>(span.first);
@@ -123,11 +131,11 @@ Slide::Boxes Slide::boxes_of(const Field& field, Index width, Index rounds, Inde
   std::sort(others.begin(), others.end(), [](const Axis& a, const Axis& b) { return a.to < b.to; });
 
   Axes sort;
-  Axes slide{{groups, tag, width * cell_stride_}};
+  Axes slide{{groups, next_group, width * cell_stride_}};
   Index position = field.unit;
-  const auto add = [&](const Axis& axis, bool is_in_row) {
+  const auto add = [&](const Axis& axis, bool is_in_section) {
     sort.push_back({axis.extent, axis.from, position});
-    if (is_in_row) slide.push_back({axis.extent, position, axis.to});
+    if (is_in_section) slide.push_back({axis.extent, position, axis.to});
     position *= axis.extent;
   };
   auto next = others.begin();
@@ -137,72 +145,73 @@ Slide::Boxes Slide::boxes_of(const Field& field, Index width, Index rounds, Inde
   const Index round = groups * width;
   const Index round_position = position;
   add({rounds, round * span.cell_bytes, round * cell_stride_}, span.count > 1);
-  const Axis slow{row_axes_[1].extent, position, span.slow_bytes};
+  const Axis slow{section_axes_[1].extent, position, span.slow_bytes};
   for (; next != others.end(); ++next) add(*next, false);
 
-  Boxes boxes{box_of(sort, field.unit), box_of(slide, field.unit)};
-  if (span.count == 1) boxes.slide.add({rounds, round_position, round * cell_stride_});
-  boxes.slide.add(slow);
-  return boxes;
+  GroupCopies copies{words_of(sort, field.unit), words_of(slide, field.unit)};
+  if (span.count == 1) copies.slide.add({rounds, round_position, round * cell_stride_});
+  copies.slide.add(slow);
+  return copies;
 }
 
-BoxCopy Slide::sorting(Index number) const {
+CopyLaunch Slide::sorting(Index number) const {
   const Places& places = grouping_.places;
   const Index group = number - leftovers();
-  BoxCopy copy;
-  if (group < 0) {
-    copy.box = left_.sort;
-    copy.from.base = places.count * places.stretch;
+  CopyLaunch copy;
+  if (group < 0) {  // The leftover cells go to the workspace.
+    copy.words = left_.sort;
+    copy.from.base = places.count * places.lap;
     copy.to = {true, grouping_.held_bytes};
     return copy;
   }
   // The first group goes to the workspace, and from there to the last place.
-  copy.box = group < places.count ? group_.sort : Box(places.size, 1);
+  copy.words = group < places.count ? group_.sort : WordCopy(places.size, 1);
   copy.from = {group == places.count, group % places.count * places.run};
   copy.to.in_workspace = group == 0;
   if (group > 0) {
-    copy.kind = BoxCopy::Kind::to_place;
+    copy.kind = CopyLaunch::Kind::to_place;
     copy.places = places;
-    copy.to = {false, (group - 1) * places.run, grouping_.lead * grouping_.row_bytes};
+    copy.to = {false, (group - 1) * places.run, grouping_.lead * grouping_.share_bytes};
   }
   return copy;
 }
 
-BoxCopy Slide::to_destination(const Box& box) const {
-  BoxCopy copy;
-  copy.kind = BoxCopy::Kind::from_places;
-  copy.box = box;
+CopyLaunch Slide::to_destination(const WordCopy& words) const {
+  CopyLaunch copy;
+  copy.kind = CopyLaunch::Kind::from_places;
+  copy.words = words;
   copy.cells = cells_;
-  copy.has_long_runs = box.axes[0].extent >= long_run_bytes;
+  copy.has_long_runs = words.axes[0].extent >= tuning::long_run_bytes;
   return copy;
 }
 
-BoxCopy Slide::sliding(Index number) const {
+CopyLaunch Slide::sliding(Index number) const {
   const Index groups = grouping_.places.count;
-  const Index lead_bytes = grouping_.lead * grouping_.row_bytes;
+  const Index lead_bytes = grouping_.lead * grouping_.share_bytes;
   Places places = grouping_.places;
   places.back = 1;
 
-  if (number == 0) {
-    BoxCopy ends = to_destination({lead_bytes, 1, {{groups, tag, lead_bytes}}});
+  if (number == 0) {  // The wrapped ends go to the workspace.
+    CopyLaunch ends = to_destination({lead_bytes, 1, {{groups, next_group, lead_bytes}}});
     ends.places = places;
     ends.to.in_workspace = true;
     return ends;
   }
-  if (number > static_cast<Index>(chunks_.size())) {
-    BoxCopy left = to_destination(left_.slide);
+  if (number > static_cast<Index>(chunks_.size())) {  // The leftover cells come back.
+    CopyLaunch left = to_destination(left_.slide);
+    // They lie together, like one place whose run never ends.
     left.places = {1, 0, Index{1} << 31U, Index{1} << 31U};
     left.from = {true, grouping_.held_bytes};
     left.to.first = groups * grouping_.width * grouping_.rounds * cell_stride_;
     return left;
   }
 
-  const auto& [row, piece] = chunks_[static_cast<std::size_t>(number - 1)];
-  BoxCopy chunk = to_destination(group_.slide);
-  const auto last = static_cast<std::size_t>(chunk.box.rank - 1);
-  chunk.box.axes[last].extent = extent_of(piece, row_axes_, 1);
-  if (cells_.rank == 0) chunk.box.axes[last - 1].extent = extent_of(piece, row_axes_, 0);
-  const Offsets at = locate(row_axes_, row);
+  const auto& [section, part] = chunks_[static_cast<std::size_t>(number - 1)];
+  CopyLaunch chunk = to_destination(group_.slide);
+  const auto last = static_cast<std::size_t>(chunk.words.rank - 1);
+  chunk.words.axes[last].extent = extent_of(part, section_axes_, 1);
+  if (cells_.rank == 0) chunk.words.axes[last - 1].extent = extent_of(part, section_axes_, 0);
+  const Offsets at = locate(section_axes_, section);
   chunk.to.base = at.to;
   const Index position = at.from + lead_bytes;
   const bool wrapped = position >= places.size;

@@ -1,4 +1,4 @@
-// Searches for the grouping that makes the slide route fastest.
+// Searches for the grouping that makes the slide route fastest. slide.hpp explains the route.
 
 #include <layout/transpose/teams/planner/route.hpp>
 
@@ -12,24 +12,10 @@
 namespace layout::detail::teams {
 namespace {
 
-/// A budget that needs more groups is better spent on another route.
-constexpr Index most_groups = Index{1} << 14;
+/// With its unit and its rounds, a group of this many axes fills a WordCopy.
+constexpr int most_axes = copy_rank - 2;
 
-/// The search tries from the fewest groups that the workspace allows to so many more.
-constexpr Index further_groups = 80;
-
-/// With its unit and its rounds, a group of this many axes fills a box.
-constexpr int most_axes = box_rank - 2;
-
-/// The cells of several axes must fit the tag of an offset.
-constexpr Index most_cells = Index{1} << 22;
-
-/// For each word that goes to a place or comes from one. Counted on a simulated V100.
-constexpr double mapped_instructions = 25;
-
-/// The runs of a place lie far apart, so each opens a page of DRAM, which takes as long as moving
-/// this much. Measured on a simulated V100.
-constexpr double scattering_bytes = 64;
+constexpr Index most_cells = Index{1} << IndexedOffset::index_bits;
 
 /// The words of an element are an axis like any other, which stays the fastest.
 Field field_of(const Permutation& permutation) {
@@ -48,16 +34,20 @@ Field field_of(const Permutation& permutation) {
   return field;
 }
 
+/// As for slabs: a tile has runs of about its edge, and on one side the next continues them.
+Index tile_run(const Machine& machine, Index element_bytes) {
+  const auto area = static_cast<double>(padded_block(machine.block_bytes) * element_bytes);
+  return 2 * static_cast<Index>(std::sqrt(area));
+}
+
 class SlideSearch {
  public:
   SlideSearch(const Permutation& permutation, const Budget& budget)
       : field_(field_of(permutation)),
         machine_(budget.machine()),
         room_(std::min(budget.bytes(), field_.bytes / 2)),
-        // As for slabs: a tile has runs of about its edge, and on one side the next continues them.
-        tile_run_(2 * static_cast<Index>(std::sqrt(static_cast<double>(
-                          padded_block(machine_.block_bytes) * permutation.element_bytes)))) {
-    if (room_ < 64 || field_.bytes >= tag) return;
+        tile_run_(tile_run(machine_, permutation.element_bytes)) {
+    if (room_ < 64 || field_.bytes > IndexedOffset::most_bytes) return;
     const std::size_t rank = field_.axes.size();
     for (std::size_t count = 1; count <= cell_rank; ++count) {
       for (std::size_t first = count == 1 ? 0 : 1; first + count <= rank; ++first) {
@@ -70,20 +60,21 @@ class SlideSearch {
   MaybeRoute route() const {
     if (!best_) return {};
     const auto slide = std::make_shared<const Slide>(*best_);
-    const Index bytes = slide->workspace_bytes();
-    Route route{{pass_of_copies(Kernel::sort_groups, machine_, slide->sorting_launches(), bytes,
-                                [slide](Index number) { return slide->sorting(number); }),
-                 pass_of_copies(Kernel::slide_groups, machine_, slide->sliding_launches(), bytes,
-                                [slide](Index number) { return slide->sliding(number); })},
-                least_cost_};
-    for (Pass& pass : route.passes) pass = with_strip_axis(pass, machine_);
-    return route;
+    const auto pass = [&](Kernel kernel, Index launches, CopyLaunch (Slide::*copy)(Index) const) {
+      const auto each = [slide, copy](Index number) { return (*slide.*copy)(number); };
+      return with_strip_axis(
+          pass_of_copies(kernel, machine_, launches, slide->workspace_bytes(), each), launches / 2,
+          machine_);
+    };
+    return Route{{pass(Kernel::sort_groups, slide->sorting_launches(), &Slide::sorting),
+                  pass(Kernel::slide_groups, slide->sliding_launches(), &Slide::sliding)},
+                 least_cost_};
   }
 
  private:
   void try_span(const Span& span) {
     const Index fewest = ceil_div(field_.bytes, room_);
-    const Index most = std::min({span.cells, fewest + further_groups, most_groups});
+    const Index most = std::min({span.cells, fewest + tuning::further_groups, tuning::most_groups});
     for (Index groups = fewest; groups <= most; ++groups) {
       // More groups only add launches to the least that this span can cost.
       const Index longest = span.cells / groups * span.cell_bytes;
@@ -103,7 +94,7 @@ class SlideSearch {
     if (!grouping.fits()) return;
     const Places& places = grouping.places;
     // A chunk ends with the last whole run of the places that the lead covers.
-    const Index lead_bytes = grouping.lead * grouping.row_bytes;
+    const Index lead_bytes = grouping.lead * grouping.share_bytes;
     if (lead_bytes < places.run) return;
     const Index chunks = places.size / (lead_bytes / places.run * places.run);
     if (!improves(cost_of(grouping.span, places.run, places.count + chunks))) return;
@@ -121,11 +112,12 @@ class SlideSearch {
   /// Each pass sends about one workspace of the array on a detour.
   double cost_of(const Span& span, Index run, Index launches) const {
     const auto sweep = [&](Index run_bytes) {
-      return std::max(waste(machine_, run_bytes), issue_time(mapped_instructions, field_.unit));
+      return std::max(waste(machine_, run_bytes),
+                      issue_time(tuning::for_a_mapped_word, field_.unit));
     };
     const Index slid = std::min(run, span.run_bytes);
     const double sweeps = sweep(std::min(run, tile_run_)) + sweep(std::min(slid, 4 * tile_run_)) +
-                          scattering_bytes / static_cast<double>(run);
+                          tuning::page_time / static_cast<double>(run);
     return sweeps * static_cast<double>(field_.bytes + room_) +
            static_cast<double>(launches * machine_.launch_time);
   }
@@ -146,6 +138,29 @@ MaybeRoute slide_route(const Permutation& permutation, const Budget& budget) {
   // have no words of two bytes.
   if (forwards && word_bytes(nullptr, permutation.element_bytes) == 2) return forwards;
   return faster(forwards, undone(SlideSearch(inverse(permutation), budget).route()));
+}
+
+/// The slide route with one group: the array is sorted into the workspace, and copied back.
+MaybeRoute round_trip_route(const Permutation& permutation, const Budget& budget) {
+  const Machine& machine = budget.machine();
+  const Index bytes = permutation.bytes();
+  const Index size = permutation.element_bytes;
+  if (!machine.scratch_on_chip || permutation.rank() >= copy_rank) return {};
+  if (whole_lines(bytes) > budget.bytes()) return {};
+  CopyLaunch there;
+  there.words = {size, 1};
+  const Axes axes = field_of(permutation).axes;
+  std::for_each(axes.begin() + 1, axes.end(), [&](const Axis& axis) { there.words.add(axis); });
+  there.to.in_workspace = true;
+  CopyLaunch back;
+  back.words = {bytes, 1};
+  back.from.in_workspace = back.has_long_runs = true;
+  const auto each = [there, back](Index number) { return number == 0 ? there : back; };
+  const double sorting = std::max(waste(machine, tile_run(machine, size)),
+                                  issue_time(tuning::for_a_word, word_bytes(nullptr, size)));
+  return Route{
+      {with_strip_axis(pass_of_copies(Kernel::round_trip, machine, 2, bytes, each), 0, machine)},
+      (sorting + 1) * static_cast<double>(bytes) + 2 * static_cast<double>(machine.launch_time)};
 }
 
 }  // namespace layout::detail::teams

@@ -3,16 +3,11 @@
 
 #include <layout/transpose/teams/planner/route.hpp>
 
-#include <layout/transpose/teams/kernels/box_copies.hpp>
-
 #include <algorithm>
 #include <utility>
 
 namespace layout::detail::teams {
 namespace {
-
-// Instructions of a lane, counted on a simulated V100.
-constexpr Index for_a_tile = 120, for_a_strip = 20, for_a_digit = 12, for_a_word = 8;
 
 /// The bytes of a tile that lie together on one side.
 Index run_in(const TilePlan& plan, const TileSide& side, Index word) {
@@ -26,40 +21,41 @@ Index run_in(const TilePlan& plan, const TileSide& side, Index word) {
 }
 
 /// In sweeps. In so short a launch, only about half of the instructions overlap with memory.
-double time_of(const BoxCopy& copy, const Pass& pass, const Machine& machine) {
+double time_of(const CopyLaunch& copy, const Pass& pass, const Machine& machine) {
   const Index word = std::min<Index>(word_of(copy, nullptr), 8);
-  const TilePlan plan = plan_copy(copy, pass, word);
-  Index instructions = for_a_tile;
+  const TilePlan plan = tiles_of(copy, tile_limits(pass), word);
+  Index instructions = tuning::for_a_tile;
   double memory = 0;
   for (const TileSide* side : {&plan.from, &plan.to}) {
     memory += waste(machine, run_in(plan, *side, word) / 2 + 1) / 2;
     if (copy.has_long_runs && side == &plan.from) continue;
     const Index words = ceil_div(plan.grid[side->along].extent, side->spacing);
     instructions += ceil_div(side->strips, plan.lanes) *
-                    (for_a_strip + for_a_digit * plan.tiled_rank + for_a_word * words);
+                    (tuning::for_a_strip + tuning::for_a_digit * plan.tiled_rank +
+                     tuning::for_a_tile_word * words);
   }
   Index bytes = 1;
-  for (const Index extent : whole(copy.box)) bytes *= std::max<Index>(extent, 1);
+  for (const Index extent : whole(copy.words)) bytes *= std::max<Index>(extent, 1);
   return memory +
          issue_time(static_cast<double>(instructions * plan.lanes * plan.tiles), bytes) / 2;
 }
 
 }  // namespace
 
-Pass with_strip_axis(Pass pass, const Machine& machine) {
-  BoxCopy typical = pass.copy(pass.launches / 2);
-  int best = typical.box.strip_axis;
-  double least = time_of(typical, pass, machine);
-  for (int axis = 1; axis < typical.box.rank; ++axis) {
-    typical.box.strip_axis = axis;
-    if (const double time = time_of(typical, pass, machine); time < least) {
+CopyListPass with_strip_axis(CopyListPass pass, Index typical, const Machine& machine) {
+  CopyLaunch launch = pass.copy(typical);
+  int best = launch.words.strip_axis;
+  double least = time_of(launch, pass, machine);
+  for (int axis = 1; axis < launch.words.rank; ++axis) {
+    launch.words.strip_axis = axis;
+    if (const double time = time_of(launch, pass, machine); time < least) {
       least = time;
       best = axis;
     }
   }
   pass.copy = [each = std::move(pass.copy), best](Index number) {
-    BoxCopy copy = each(number);
-    copy.box.strip_axis = best;
+    CopyLaunch copy = each(number);
+    copy.words.strip_axis = best;
     return copy;
   };
   return pass;

@@ -34,7 +34,7 @@ Method choose(const Step& step, Algorithm algorithm, const Budget& budget) {
   const auto allows = [&](Algorithm one) {
     return algorithm == one || algorithm == Algorithm::automatic;
   };
-  const Pass elements = pass_over(step, Kernel::cycles, Stage::transpose);
+  const CyclePass elements = cycle_pass(step, Stage::transpose);
   if (allows(Algorithm::c2r)) consider("c2r", c2r_route(step, budget));
   if (allows(Algorithm::r2c)) consider("r2c", undone(c2r_route(reversed(step), budget)));
   if (allows(Algorithm::tiled)) {
@@ -54,13 +54,14 @@ Method choose(const Step& step, Algorithm algorithm, const Budget& budget) {
   return best;
 }
 
-/// A step in rows of `row_bytes`, if it moves whole rows and keeps each in its matrix of `rows`.
-std::optional<Step> as_row_order(const Step& step, Index rows, Index row_bytes) {
+/// A step as an order of rows of `row_bytes`, if it moves whole rows and keeps each in its matrix
+/// of `rows`.
+std::optional<RowOrder> as_row_order(const Step& step, Index rows, Index row_bytes) {
   if (step.inner_bytes % row_bytes != 0) return {};
-  const Index inner = step.inner_bytes / row_bytes;
-  const Index moved = step.rows * step.cols * inner;
+  const Index bunch = step.inner_bytes / row_bytes;
+  const Index moved = step.rows * step.cols * bunch;
   if (rows % moved != 0) return {};
-  return Step{rows / moved, step.rows, step.cols, inner};
+  return RowOrder{step.rows, step.cols, bunch};
 }
 
 /// Two steps in the passes of one, where the vectors of one's slabs can go straight to the rows
@@ -117,11 +118,17 @@ Index least_budget(const Step& step, Algorithm algorithm, const Machine& machine
 
 std::string names_of(const Route& route) {
   std::string text;
-  for (const Pass& pass : route.passes) {
-    const std::string& name = label(pass.kernel);
+  for (const AnyPass& pass : route.passes) {
+    const std::string& name = label(pass->kernel);
     text += (text.empty() ? " by " : ", ") + name.substr(name.rfind(':') + 1);
   }
   return text;
+}
+
+Index launches_of(const std::vector<AnyPass>& passes) {
+  Index launches = 0;
+  for (const AnyPass& pass : passes) launches += pass->launches;
+  return launches;
 }
 
 /// A route with its description.
@@ -162,16 +169,18 @@ Choice plan_move(const Permutation& permutation, Algorithm algorithm, const Mach
                  Index& budget) {
   Choice chain = plan_chain(chain_of_steps(permutation), algorithm, machine, budget);
   if (algorithm != Algorithm::automatic) return chain;
-  MaybeRoute slide = slide_route(permutation, Budget(machine, budget));
-  if (!slide || chain.route.cost <= slide->cost) return chain;
+  const MaybeRoute slide = slide_route(permutation, Budget(machine, budget));
+  const MaybeRoute round_trip = round_trip_route(permutation, Budget(machine, budget));
+  const MaybeRoute& best = faster(round_trip, slide);
+  if (!beats(best, chain.route)) return chain;
   std::string text;
   for (const Index extent : permutation.extents) {
     text += (text.empty() ? "" : " x ") + std::to_string(extent);
   }
-  text += " of " + std::to_string(permutation.element_bytes) + " bytes: slide" + names_of(*slide) +
-          ", in " + std::to_string(slide->passes[0].launches + slide->passes[1].launches) +
-          " launches\n";
-  return {std::move(*slide), text};
+  text += " of " + std::to_string(permutation.element_bytes) +
+          (&best == &slide ? " bytes: slide" : " bytes: copy") + names_of(*best) + ", in " +
+          std::to_string(launches_of(best->passes)) + " launches\n";
+  return {*best, text};
 }
 
 Choice plan_move(const SquareBlocks& squares, Algorithm /*algorithm*/, const Machine& machine,
@@ -185,33 +194,51 @@ Choice plan_move(const SquareBlocks& squares, Algorithm /*algorithm*/, const Mac
 Choice plan_move(const Shift& shift, Algorithm /*algorithm*/, const Machine& machine,
                  Index& budget) {
   if (!machine.scratch_on_chip) throw Refusal("on a CPU the team engine cannot move gaps.");
-  return {{{shift_pass(shift, Budget(machine, budget))}}, to_string(shift)};
+  return {shift_route(shift, Budget(machine, budget)), to_string(shift)};
 }
 
 Index budget_of(std::size_t preferred_bytes, std::size_t limit_bytes) {
   return static_cast<Index>(std::min({preferred_bytes, limit_bytes, plenty}));
 }
 
+void add_to(PlanKey& key, const Runs& runs) {
+  key.add(runs.run_bytes, runs.rank);
+  for (int k = 0; k < runs.rank; ++k) key.add(runs.extents[k], runs.strides[k]);
+}
+
+void add_to(PlanKey& key, const Move& move) {
+  key.add(move.index());
+  if (const auto* squares = std::get_if<SquareBlocks>(&move)) {
+    key.add(squares->side, squares->row_stride, squares->col_stride);
+    add_to(key, squares->batch);
+  } else if (const auto* shift = std::get_if<Shift>(&move)) {
+    key.add(shift->closes);
+    add_to(key, shift->from);
+    add_to(key, shift->to);
+  } else {
+    const auto& permutation = std::get<Permutation>(move);
+    key.add(permutation.extents, permutation.axes, permutation.element_bytes);
+  }
+}
+
 }  // namespace
 
 const std::string& label(Kernel kernel) {
-  // In the order of the enumeration. Kept as strings, so that a launch allocates nothing.
-  static const std::array<std::string, 13> labels = {
+  // In the order of the enumeration. Kept as strings, so that a launch allocates nothing, and never
+  // destroyed, because Kokkos may be finalized at exit.
+  static const auto& labels = *new std::array<std::string, 14>{
       "layout::rows",   "layout::folded_rows",     "layout::panels",
       "layout::staged", "layout::coarse_rotation", "layout::fine_rotation",
       "layout::cycles", "layout::small_matrices",  "layout::square_tiles",
       "layout::slabs",  "layout::sort_groups",     "layout::slide_groups",
-      "layout::shift"};
+      "layout::shift",  "layout::round_trip"};
   return labels.at(static_cast<std::size_t>(kernel));
 }
 
-Index scratch_offset(const Pass& pass, Index rank) {
-  return whole_lines(pass.shared_bytes) + rank * pass.scratch_bytes;
-}
-
-Index checked_workspace(const std::vector<Pass>& passes, const Machine& machine, Index budget) {
+Index checked_workspace(const std::vector<AnyPass>& passes, const Machine& machine, Index budget) {
   Index bytes = 0;
-  for (const Pass& pass : passes) {
+  for (const AnyPass& any : passes) {
+    const Pass& pass = *any;
     bytes = std::max(bytes, scratch_offset(pass, machine.scratch_on_chip ? 0 : pass.teams));
     const bool has_scratch =
         !machine.scratch_on_chip || pass.scratch_bytes <= machine.scratch_bytes;
@@ -232,6 +259,7 @@ TeamPlan::TeamPlan(const Moves& moves, Algorithm algorithm, const Machine& machi
     const Choice choice = std::visit(plan, move);
     passes_.insert(passes_.end(), choice.route.passes.begin(), choice.route.passes.end());
     text_ += choice.text;
+    cost_ += choice.route.cost;
   }
   check(machine, budget, limit_bytes);
 }
@@ -242,6 +270,7 @@ TeamPlan::TeamPlan(const std::vector<Step>& chain, Algorithm algorithm, const Ma
   Choice choice = plan_chain(chain, algorithm, machine, budget);
   passes_ = std::move(choice.route.passes);
   text_ = std::move(choice.text);
+  cost_ = choice.route.cost;
   check(machine, budget, limit_bytes);
 }
 
@@ -253,6 +282,32 @@ void TeamPlan::check(const Machine& machine, Index budget, std::size_t limit_byt
                   ". Raise Options::workspace_limit, or use Algorithm::automatic.");
   }
   workspace_bytes_ = checked_workspace(passes_, machine, budget);
+}
+
+Index TeamPlan::launches() const {
+  return launches_of(passes_);
+}
+
+std::shared_ptr<const TeamPlan> recent_plan(const DeviceChange& change, Room room,
+                                            const std::function<void(const TeamPlan&)>& load) {
+  PlanKey key(room, change.array_bytes, change.algorithm, change.limit_bytes, change.device);
+  add_to(key, change.machine);
+  for (const Move& move : change.moves) add_to(key, move);
+  const auto plan_in = [&](Index bytes) {
+    return TeamPlan(change.moves, change.algorithm, change.machine, static_cast<std::size_t>(bytes),
+                    change.limit_bytes);
+  };
+  return remembered(key, [&] {
+    const Index modest =
+        std::max(change.array_bytes / tuning::workspace_parts, tuning::least_workspace);
+    TeamPlan plan = plan_in(modest);
+    if (room == Room::roomy && modest < budget_of(tuning::roomy_workspace, change.limit_bytes)) {
+      TeamPlan roomy = plan_in(tuning::roomy_workspace);
+      if (roomy.cost() < plan.cost()) plan = std::move(roomy);
+    }
+    load(plan);
+    return plan;
+  });
 }
 
 }  // namespace layout::detail::teams

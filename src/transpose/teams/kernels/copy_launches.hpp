@@ -1,21 +1,17 @@
 #pragma once
-// Runs a BoxCopy on the tile or the run kernel. The slide route gives them arrays whose addresses
-// are not linear, which costs a few multiplications a word.
+// Runs a CopyLaunch on the tile or the run kernel. The slide route gives them arrays whose
+// addresses are not linear, which costs a few multiplications a word.
 
-#include <layout/transpose/teams/box_copy.hpp>
+#include <layout/transpose/teams/copy_launch.hpp>
 #include <layout/transpose/teams/kernels/blocks.hpp>
 
 #include <utility>
 
 namespace layout::detail::teams {
 
-/// These launches are short, so all their teams start together, and nothing hides the instructions
-/// that find a strip. Set on a simulated V100.
-inline constexpr Index long_strip_words = 32;
-
 /// Stands on the right of /, for a divisor of at least 2 and a dividend below 2^31. It multiplies
 /// by 2^(31 + bits) / divisor, rounded up, where 2^bits is the least power that reaches the
-/// divisor.
+/// divisor. SmallDivisor is not exact so far, and Divisor takes twice the instructions.
 class PositionDivisor {
  public:
   explicit PositionDivisor(Index value = 2)
@@ -35,20 +31,20 @@ class PositionDivisor {
 };
 
 /// offset_in, for a device.
-struct Place {
+struct PlaceAddresses {
   std::byte* first;
-  PositionDivisor run, stretch;
+  PositionDivisor run, lap;
   Count gap, skipped;
 
-  Place(std::byte* start, const Places& places)
+  PlaceAddresses(std::byte* start, const Places& places)
       : first(start),
         run(places.run),
-        stretch(places.stretch),
+        lap(places.lap),
         gap(static_cast<Count>((places.count - 1) * places.run)),
         skipped(static_cast<Count>(places.skipped)) {
     // Most places have one kind of gap.
-    if (places.stretch == places.run) gap += std::exchange(skipped, 0);
-    if (places.stretch == places.size) skipped = 0;
+    if (places.lap == places.run) gap += std::exchange(skipped, 0);
+    if (places.lap == places.size) skipped = 0;
   }
 
   /// `ahead` bytes past a position, but for those that are skipped.
@@ -57,7 +53,7 @@ struct Place {
   }
 
   LAYOUT_FUNCTION std::byte* at(Count position, Count ahead = 0) const {
-    return near(position, ahead + position / stretch * skipped);
+    return near(position, ahead + position / lap * skipped);
   }
 };
 
@@ -98,11 +94,11 @@ class OnePlace {
   }
 
  private:
-  Place place_;
+  PlaceAddresses place_;
   Count size_;
 };
 
-/// The places of all groups.
+/// The places of all groups. The index of an offset is a group, and its bytes are a position.
 class AllPlaces {
  public:
   AllPlaces(std::byte* first, const Places& places)
@@ -114,39 +110,42 @@ class AllPlaces {
   template <class Body>
   LAYOUT_FUNCTION void with_cursor(Size offset, Size step, const Strip& /*strip*/,
                                    const Body& body) const {
-    auto position = static_cast<Count>(offset);
-    Count number = static_cast<Count>(offset >> tag_shift) - back_;
+    const IndexedOffset first = IndexedOffset::unpacked(offset);
+    const IndexedOffset next = IndexedOffset::unpacked(step);
+    auto position = static_cast<Count>(first.bytes);
+    Count number = first.index - back_;
     body([&] {
       std::byte* const now = place_.at(position, lesser(number, last_) * run_);
-      position += static_cast<Count>(step);
-      number += static_cast<Count>(step >> tag_shift);
+      position += static_cast<Count>(next.bytes);
+      number += next.index;
       return now;
     });
   }
 
  private:
-  Place place_;
+  PlaceAddresses place_;
   Count run_, last_, back_;
 };
 
-/// Takes a cell apart, once for a strip: no strip goes along the tags of a destination.
+/// The destination, where the index of an offset is a cell. That is taken apart into its axes once
+/// for a strip, so no strip may go along it.
 class InCells {
  public:
   InCells(std::byte* first, const Cells& cells) : first_(first), rank_(cells.rank) {
     for (int axis = 0; axis < rank_; ++axis) {
       extents_[axis] = PositionDivisor(cells.extents[axis]);
-      // A step along an axis undoes a whole lap of the one before.
-      const Index lap =
-          axis > 0 ? cells.extents[axis - 1] * cells.strides[axis - 1] : cells.counted;
-      strides_[axis] = to_size(cells.strides[axis] - lap);
+      // A step along an axis undoes all steps along the one before.
+      const Index undone =
+          axis > 0 ? cells.extents[axis - 1] * cells.strides[axis - 1] : cells.ordering_bytes;
+      strides_[axis] = to_size(cells.strides[axis] - undone);
     }
   }
 
   template <class Body>
   LAYOUT_FUNCTION void with_cursor(Size offset, Size step, const Strip& /*strip*/,
                                    const Body& body) const {
-    auto cell = static_cast<Count>(offset >> tag_shift);
-    offset %= Size{tag};
+    Count cell = IndexedOffset::unpacked(offset).index;
+    offset = IndexedOffset::unpacked(offset).bytes;
     LAYOUT_UNROLL
     for (int axis = 0; axis < cell_rank; ++axis) {
       // With a break here, hipcc keeps the arrays in private memory.
@@ -165,34 +164,17 @@ class InCells {
   Size strides_[cell_rank] = {};
 };
 
-/// The widest word that divides every address of a copy.
-inline Index word_of(const BoxCopy& copy, const std::byte* data) {
-  const Places& places = copy.places;
-  Index sizes = sizes_of(copy.box) | copy.from.base | copy.from.first | copy.to.base |
-                copy.to.first | places.size | places.run | places.skipped;
-  for (const Index stride : copy.cells.strides) sizes |= stride;
-  return word_bytes(data, sizes);
-}
-
-inline TilePlan plan_copy(const BoxCopy& copy, const Pass& pass, Index word) {
-  const Box box = in_words(copy.box, word);
-  TileLimits limits = tile_limits(pass);
-  limits.strip_words = long_strip_words;
-  return copy.kind == BoxCopy::Kind::lone_tile ? plan_tiles(box, whole(box), limits)
-                                               : plan_tiles(box, limits);
-}
-
 /// Each word size costs seconds of a build, so the rarer direction moves 2-byte words as bytes.
 template <bool Back>
 inline constexpr unsigned mapped_words = Back ? 1 | 4 | 8 : 1 | 2 | 4 | 8;
 
 template <bool Back, class Visitor>
-void visit_mapped_copy(const BoxCopy& copy, const Pass& pass, Index word, std::byte* to,
+void visit_mapped_copy(const CopyLaunch& copy, const Pass& pass, Index word, std::byte* to,
                        std::byte* from, const Visitor& visitor) {
   with_word<mapped_words<Back>>(word, [&](auto type) {
     using W = decltype(type);
-    const TilePlan plan = plan_copy(copy, pass, sizeof(W));
-    if (copy.kind == BoxCopy::Kind::to_place) {
+    const TilePlan plan = tiles_of(copy, tile_limits(pass), sizeof(W));
+    if (copy.kind == CopyLaunch::Kind::to_place) {
       const Mapped<OnePlace> target{{to, copy.places}, to_size(copy.to.first)};
       return visitor(TileCopy<W, Mapped<OnePlace>, std::byte*, Back>(plan, target, from));
     }
@@ -200,31 +182,30 @@ void visit_mapped_copy(const BoxCopy& copy, const Pass& pass, Index word, std::b
     using From = Mapped<AllPlaces>;
     const To target{{to, copy.cells}, to_size(copy.to.first)};
     const From source{{from, copy.places}, to_size(copy.from.first)};
-    if (copy.has_long_runs) return visitor(RunCopy<W, To, From, Back>(plan, target, source));
+    if (copy.has_long_runs) return visitor(DirectCopy<W, To, From, Back>(plan, target, source));
     visitor(TileCopy<W, To, From, Back>(plan, target, source));
   });
 }
 
 /// Calls `visitor` with the kernel of a launch whose pass consists of copies.
 template <class Visitor>
-void visit_box_copy(const Launch& launch, const Visitor& visitor) {
-  const Pass& pass = launch.pass;
-  BoxCopy copy = pass.copy(pass.inverse ? pass.launches - 1 - launch.number : launch.number);
+void visit_copy_launch(const CopyListPass& pass, const Launch& launch, const Visitor& visitor) {
+  CopyLaunch copy = pass.copy(pass.inverse ? pass.launches - 1 - launch.number : launch.number);
   std::byte* from = (copy.from.in_workspace ? launch.shared : launch.data) + copy.from.base;
   std::byte* to = (copy.to.in_workspace ? launch.shared : launch.data) + copy.to.base;
   const Index word = word_of(copy, launch.data);
-  if (copy.kind == BoxCopy::Kind::to_place || copy.kind == BoxCopy::Kind::from_places) {
+  if (copy.kind == CopyLaunch::Kind::to_place || copy.kind == CopyLaunch::Kind::from_places) {
     if (pass.inverse) return visit_mapped_copy<true>(copy, pass, word, to, from, visitor);
     return visit_mapped_copy<false>(copy, pass, word, to, from, visitor);
   }
   if (pass.inverse) {
     std::swap(to, from);
-    for (Axis& axis : copy.box.axes) std::swap(axis.from, axis.to);
+    for (Axis& axis : copy.words.axes) std::swap(axis.from, axis.to);
   }
   with_word(word, [&](auto type) {
     using W = decltype(type);
-    const TilePlan plan = plan_copy(copy, pass, sizeof(W));
-    if (copy.has_long_runs) return visitor(RunCopy<W>(plan, to, from));
+    const TilePlan plan = tiles_of(copy, tile_limits(pass), sizeof(W));
+    if (copy.has_long_runs) return visitor(DirectCopy<W>(plan, to, from));
     visitor(TileCopy<W>(plan, to, from));
   });
 }
