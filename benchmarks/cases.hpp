@@ -44,8 +44,12 @@ struct Suite {
 
 Case matrix(std::size_t rows, std::size_t cols, std::size_t element_bytes);
 
-/// A seeded suite of about `count` cases. Throws std::invalid_argument for an unknown name.
-Suite make_suite(const std::string& name, int count, std::uint64_t seed);
+/// These extents, with the axes reversed: LayoutRight to LayoutLeft.
+Case reversal(std::vector<std::size_t> extents, std::size_t element_bytes);
+
+/// A seeded suite of `count` cases, whose large arrays have `scale` times their usual bytes. Throws
+/// std::invalid_argument for an unknown name.
+Suite make_suite(const std::string& name, int count, std::uint64_t seed, double scale = 1);
 
 /// Reads lines of "rank, permutation, extents" in which axis 0 is the contiguous one.
 Suite read_suite(const std::string& path, std::size_t element_bytes);

@@ -129,6 +129,11 @@ std::shared_ptr<void> start_kokkos() {
   return {nullptr, [](void* /*nothing*/) { Kokkos::finalize(); }};
 }
 
+std::string kokkos_version() {
+  return std::to_string(KOKKOS_VERSION / 10000) + "." + std::to_string(KOKKOS_VERSION / 100 % 100) +
+         "." + std::to_string(KOKKOS_VERSION % 100) + " on " + Space::name();
+}
+
 int thread_count() {
   return Space().concurrency();
 }

@@ -17,20 +17,22 @@ Times one-shot transposes on all cores, then on one, and verifies every result.
                      batches,small,planning,scaling. Also: map, 800mb, 8gb; and LayoutRight to
                      LayoutLeft on rank3, rank4, rank5, rank6, cells, volumes; and pixels.
   --methods A,B      Of layout (in place), copy (layout's), sweep, tiled, c2r, r2c, cycles,
-                     deep_copy, fftw, openblas, mkl, omatcopy (MKL's); or all. memcpy and --peer
-                     always run. Default: all in the general suite, and layout, deep_copy and fftw
-                     elsewhere.
+                     deep_copy, fftw, openblas, mkl, omatcopy (MKL's), hptt; or all. memcpy and
+                     --peer always run. Default: all in the general suite, and layout, deep_copy
+                     and fftw elsewhere. OpenBLAS, MKL and HPTT are found on LD_LIBRARY_PATH.
   --cases FILE       Runs the cases in FILE; see benchmarks/example-cases.txt.
   --element-bytes N  The element size for --cases. Default: 4.
   --nudge            Makes each extent of --cases one larger or smaller.
   --count N          Cases in each suite. Default: 8.
   --repeats N        Calls for each median. Default: 3.
   --seed N           Chooses the shapes. Default: 1.
+  --scale X          Multiplies the bytes of the seeded arrays, but for small, 800mb and 8gb.
   --avx2             Forbids AVX-512 to layout.
   --plain            Gives layout the kernels of a build without Highway.
   --peer LIBRARY     Adds an out-of-place method; see benchmarks/peers.hpp.
-  --csv FILE         Writes every measurement, for benchmarks/plot.py.
+  --csv FILE         Writes every measurement.
   --once             Skips the run on one thread.
+  --about            Prints the versions, threads, kernels and peers, and times nothing.
   --verbose          Prints every case.
 )";
 
@@ -59,7 +61,7 @@ std::vector<Suite> suites_of(const Settings& settings) {
   std::vector<Suite> suites;
   for (const std::string& name : settings.suites) {
     if (name == "planning" || name == "scaling") continue;
-    suites.push_back(make_suite(name, settings.count, settings.seed));
+    suites.push_back(make_suite(name, settings.count, settings.seed, settings.scale));
   }
   if (!settings.cases.empty()) {
     const Suite listed = read_suite(settings.cases, settings.element_bytes);
@@ -84,6 +86,10 @@ int main(int argc, char** argv) try {
   }
   const std::vector<Suite> suites = suites_of(settings);
   on_all_threads_then_one(argv, settings, [&](Results& results) {
+    if (settings.about) {
+      print_about();
+      return false;
+    }
     for (const Suite& suite : suites) {
       report_suite(suite, methods_for(suite, settings), settings, results);
     }

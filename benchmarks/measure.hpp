@@ -23,19 +23,8 @@ class PeakMemory {
   std::int64_t start_;
 };
 
-/// The arrays of one case, with their pages already mapped.
-class Arena {
- public:
-  explicit Arena(Case c);
-
-  /// The median of `repeats` one-shot calls, each on freshly written input and each verified.
-  /// Throws std::runtime_error on a wrong result.
-  Measurement measure(const Method& method, int repeats);
-
- private:
-  Case case_;
-  std::shared_ptr<std::byte> array_;
-  std::shared_ptr<std::byte> output_;
-};
+/// For each method, the median of `repeats` one-shot calls on arrays whose pages are already
+/// mapped. The methods take turns. Throws std::runtime_error on any wrong result.
+std::vector<Measurement> measure(const Case& c, const std::vector<Method>& methods, int repeats);
 
 }  // namespace layout::bench

@@ -23,6 +23,7 @@ std::vector<Method> kokkos_methods();
 
 /// Kokkos, behind functions, so that only one file of the benchmark includes it.
 std::shared_ptr<void> start_kokkos();
+std::string kokkos_version();
 int thread_count();
 void on_every_thread(const std::function<void(int thread)>& body);
 void copy_on_every_thread(std::byte* to, const std::byte* from, std::size_t bytes);

@@ -6,6 +6,7 @@
 #include <libxsmm.h>
 #endif
 
+#include <array>
 #include <climits>
 #include <cstdlib>
 #include <filesystem>
@@ -38,7 +39,9 @@ struct ComplexDouble {
   double imaginary = 0;
 };
 
+/// Also makes MKL share our OpenMP threads, which must be said before it is loaded.
 std::vector<std::string> mkl_libraries() {
+  setenv("MKL_THREADING_LAYER", "GNU", 0);
   return {"libmkl_rt.so", "libmkl_rt.so.3", "libmkl_rt.so.2"};
 }
 
@@ -100,7 +103,6 @@ struct MklCalls {
 };
 
 void add_mkl(std::vector<Method>& methods) {
-  setenv("MKL_THREADING_LAYER", "GNU", 0);
   const MklCalls<float> floats("S");
   const MklCalls<double> doubles("D");
   const MklCalls<ComplexDouble> complex("Z");
@@ -141,12 +143,58 @@ void add_libxsmm([[maybe_unused]] std::vector<Method>& methods) {
 #endif
 }
 
+/// HPTT's C function for floats or doubles, which plans with ESTIMATE and then runs.
+template <class Number>
+std::function<void(const Case&, std::byte*, std::byte*)> hptt_call(const std::string& letter) {
+  auto* transpose = find_function<void(const int*, int, Number, const Number*, const int*,
+                                       const int*, Number, Number*, const int*, int, int)>(
+      {"libhptt.so"}, letter + "TensorTranspose");
+  if (transpose == nullptr) return nullptr;
+  return [transpose](const Case& c, std::byte* array, std::byte* output) {
+    // Its axis 0 is the contiguous one.
+    const auto rank = static_cast<int>(c.axes.size());
+    const std::vector<int> extents(c.extents.rbegin(), c.extents.rend());
+    std::vector<int> axes(c.axes.rbegin(), c.axes.rend());
+    for (int& axis : axes) axis = rank - 1 - axis;
+    transpose(axes.data(), rank, 1, reinterpret_cast<Number*>(array), extents.data(), nullptr, 0,
+              reinterpret_cast<Number*>(output), nullptr, thread_count(), 0);
+  };
+}
+
+void add_hptt(std::vector<Method>& methods) {
+  const auto floats = hptt_call<float>("s");
+  const auto doubles = hptt_call<double>("d");
+  if (!floats || !doubles) return;
+  const auto applies = [](const Case& c) {
+    return (c.element_bytes == 4 || c.element_bytes == 8) && c.elements() <= INT_MAX;
+  };
+  const auto run = [floats, doubles](const Case& c, std::byte* array, std::byte* output) {
+    (c.element_bytes == 4 ? floats : doubles)(c, array, output);
+  };
+  methods.push_back({"hptt", Method::out_of_place, applies, run});
+}
+
 }  // namespace
+
+std::map<std::string, std::string> peer_versions() {
+  std::map<std::string, std::string> versions{{"FFTW", fftw_version}};
+  if (hptt_call<float>("s")) versions["HPTT"] = "which reports no version";
+  if (auto* describe = find_function<void(char*, int)>(mkl_libraries(), "MKL_Get_Version_String")) {
+    std::array<char, 200> text{};
+    describe(text.data(), static_cast<int>(text.size()) - 1);
+    versions["MKL"] = text.data();
+  }
+#ifdef LAYOUT_BENCH_LIBXSMM
+  versions["libxsmm"] = LIBXSMM_VERSION;
+#endif
+  return versions;
+}
 
 std::vector<Method> installed_peers() {
   std::vector<Method> methods{{"fftw", Method::in_place, is_matrix_of_doubles, fftw_transpose}};
   add_openblas(methods);
   add_mkl(methods);
+  add_hptt(methods);
   return methods;
 }
 

@@ -2,9 +2,14 @@
 
 #include <benchmarks/method.hpp>
 
+#include <map>
+
 namespace layout::bench {
 
-/// FFTW, and OpenBLAS and MKL where their shared libraries are found.
+/// The name and version of each of FFTW, HPTT, MKL and libxsmm that is found.
+std::map<std::string, std::string> peer_versions();
+
+/// FFTW, and OpenBLAS, MKL and HPTT where their shared libraries are found.
 std::vector<Method> installed_peers();
 
 /// MKL's and libxsmm's transposes, in place and as copies, of those two that are found.

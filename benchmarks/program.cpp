@@ -1,7 +1,9 @@
 #include <benchmarks/method.hpp>
+#include <benchmarks/peers.hpp>
 #include <benchmarks/program.hpp>
 #include <layout/transpose/host/simd/instruction_sets.hpp>
 
+#include <layout/version.h>
 #include <unistd.h>
 
 #include <cstdio>
@@ -27,6 +29,21 @@ void choose_kernels(const Settings& settings) {
 
 bool is_rerun() {
   return std::getenv(rerun_variable) != nullptr;
+}
+
+void print_about() {
+  std::printf("layout: %d.%d.%d\n", LAYOUT_VERSION_MAJOR, LAYOUT_VERSION_MINOR,
+              LAYOUT_VERSION_PATCH);
+  std::printf("kernels: %s\nKokkos: %s\nthreads: %d\n", detail::host::kernels()->name,
+              kokkos_version().c_str(), thread_count());
+#ifdef __clang__
+  std::printf("compiler: %s\n", __VERSION__);
+#else
+  std::printf("compiler: GCC %s\n", __VERSION__);
+#endif
+  for (const auto& [peer, version] : peer_versions()) {
+    std::printf("%s: %s\n", peer.c_str(), version.c_str());
+  }
 }
 
 void on_all_threads_then_one(char** argv, const Settings& settings,

@@ -20,6 +20,10 @@ struct Tally {
   double seconds = 0;
 };
 
+bool is_ours(const Method& method) {
+  return method.name == "layout" || method.name == "copy";
+}
+
 void print_summary(const std::vector<Method>& methods, const std::vector<Tally>& tallies) {
   std::printf("  %-10s %5s %7s %17s %19s %6s %13s\n", "method", "cases", "GB/s",
               "of memcpy (least)", "layout is (least)", "wins", "extra memory");
@@ -49,21 +53,26 @@ void report_suite(const Suite& suite, const std::vector<Method>& methods, const 
               thread_count() == 1 ? "" : "s");
   std::vector<Tally> tallies(methods.size());
   for (const Case& c : suite.cases) {
-    Arena arena(c);
+    std::vector<Method> entered;
+    std::vector<Tally*> tally_of;
+    for (std::size_t k = 0; k < methods.size(); ++k) {
+      const bool essential = k == 0 || is_ours(methods[k]) || !settings.methods.empty();
+      if (!methods[k].applies(c) || (!essential && tallies[k].seconds > patience_seconds)) continue;
+      entered.push_back(methods[k]);
+      tally_of.push_back(&tallies[k]);
+    }
+    const std::vector<Measurement> measured = measure(c, entered, settings.repeats);
+
     const auto bytes = static_cast<double>(c.bytes());
-    double memcpy_seconds = 0;
+    const double memcpy_seconds = measured[0].seconds;
     double layout_seconds = 0;
     if (settings.verbose) std::printf("  %-38s", c.name().c_str());
-    for (std::size_t k = 0; k < methods.size(); ++k) {
-      const Method& method = methods[k];
-      Tally& tally = tallies[k];
-      const bool is_ours = method.name == "layout" || method.name == "copy";
-      const bool essential = k == 0 || is_ours || !settings.methods.empty();
-      if (!method.applies(c) || (!essential && tally.seconds > patience_seconds)) continue;
-      const auto [seconds, extra_bytes] = arena.measure(method, settings.repeats);
-      if (k == 0) memcpy_seconds = seconds;
+    for (std::size_t k = 0; k < entered.size(); ++k) {
+      const Method& method = entered[k];
+      Tally& tally = *tally_of[k];
+      const auto [seconds, extra_bytes] = measured[k];
       if (layout_seconds > 0) tally.slowdown.push_back(seconds / layout_seconds);
-      if (is_ours && layout_seconds == 0) layout_seconds = seconds;
+      if (is_ours(method) && layout_seconds == 0) layout_seconds = seconds;
       tally.seconds += seconds;
       tally.gb_per_second.push_back(2e-9 * bytes / seconds);
       tally.of_memcpy.push_back(memcpy_seconds / seconds);

@@ -71,7 +71,7 @@ void report_scaling(const Settings& settings) {
     std::vector<double> serial;
     std::vector<double> imbalance;
     std::vector<double> memory;
-    for (const Case& c : make_suite(name, settings.count, settings.seed).cases) {
+    for (const Case& c : make_suite(name, settings.count, settings.seed, settings.scale).cases) {
       if (c.bytes() < 200'000'000) continue;
       const detail::Permutation p{{c.extents.begin(), c.extents.end()},
                                   c.axes,

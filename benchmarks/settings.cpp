@@ -30,6 +30,15 @@ int positive(const std::string& flag, const std::string& text) {
   return value;
 }
 
+double scale_in(const std::string& text) {
+  std::istringstream stream(text);
+  double scale = 0;
+  if (!(stream >> scale) || !stream.eof() || scale < 0.01 || scale > 1000) {
+    throw std::invalid_argument("--scale needs a number from 0.01 to 1000, not '" + text + "'");
+  }
+  return scale;
+}
+
 }  // namespace
 
 bool lists(const std::vector<std::string>& names, const std::string& name) {
@@ -38,9 +47,9 @@ bool lists(const std::vector<std::string>& names, const std::string& name) {
 
 Settings parse_settings(int argc, char** argv, const std::string& usage, const Settings& defaults) {
   Settings s = defaults;
-  const std::map<std::string, bool*> switches{{"--nudge", &s.nudge}, {"--avx2", &s.avx2},
-                                              {"--plain", &s.plain}, {"--once", &s.once},
-                                              {"--help", &s.help},   {"--verbose", &s.verbose}};
+  const std::map<std::string, bool*> switches{
+      {"--about", &s.about}, {"--nudge", &s.nudge}, {"--avx2", &s.avx2},      {"--plain", &s.plain},
+      {"--once", &s.once},   {"--help", &s.help},   {"--verbose", &s.verbose}};
   for (int at = 1; at < argc; ++at) {
     const std::string flag = argv[at];
     const auto value = [&]() -> std::string {
@@ -67,6 +76,8 @@ Settings parse_settings(int argc, char** argv, const std::string& usage, const S
       s.count = positive(flag, value());
     } else if (flag == "--repeats") {
       s.repeats = positive(flag, value());
+    } else if (flag == "--scale") {
+      s.scale = scale_in(value());
     } else if (flag == "--seed") {
       s.seed = positive(flag, value());
     } else {

@@ -18,6 +18,8 @@ struct Settings {
   int count = 8;
   int repeats = 3;
   std::uint64_t seed = 1;
+  double scale = 1;
+  bool about = false;
   bool nudge = false;
   bool avx2 = false;
   bool plain = false;

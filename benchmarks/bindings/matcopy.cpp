@@ -2,7 +2,8 @@
 // into another array, on the general shapes of doubles. Every timed result is verified.
 #include <layout/layout.h>
 
-#include <benchmarks/measure.hpp>
+#include <benchmarks/cases.hpp>
+#include <benchmarks/timing.hpp>
 
 #include <cmath>
 #include <cstdio>
@@ -15,14 +16,13 @@ namespace {
 
 constexpr int matcopy_repeats = 3;
 
-/// One timed call. An alpha of 1 stands for the plain transpose.
-double time_matcopy(const Case& c, double alpha, std::vector<double>& a, std::vector<double>& b) {
+/// An alpha of 1 stands for the plain transpose. It is in place if `a` and `b` are one array.
+Contender matcopy(const Case& c, double alpha, std::vector<double>& a, std::vector<double>& b) {
   const std::size_t rows = c.extents[0];
   const std::size_t cols = c.extents[1];
-  const bool in_place = &a == &b;
-  std::iota(a.begin(), a.end(), 0.0);
-  int status = 0;
-  const double seconds = seconds_of([&] {
+  const auto run = [&c, &a, &b, alpha, rows, cols] {
+    const bool in_place = &a == &b;
+    int status = 0;
     if (alpha == 1) {
       status = in_place ? layout_permute_inplace(a.data(), 8, 2, c.extents.data(), nullptr)
                         : layout_permute_copy(b.data(), a.data(), 8, 2, c.extents.data(), nullptr);
@@ -31,26 +31,24 @@ double time_matcopy(const Case& c, double alpha, std::vector<double>& a, std::ve
                    ? layout_dimatcopy('R', 'T', rows, cols, alpha, a.data(), cols, rows)
                    : layout_domatcopy('R', 'T', rows, cols, alpha, a.data(), cols, b.data(), rows);
     }
-  });
-  if (status != 0) throw std::runtime_error(layout_last_error());
-  bool right = true;
-  for (std::size_t j = 0; j < cols; ++j) {
-    for (std::size_t i = 0; i < rows; ++i) right &= b[j * rows + i] == alpha * double(i * cols + j);
-  }
-  if (!right) throw std::runtime_error("A wrong result for " + c.name());
-  return seconds;
+    if (status != 0) throw std::runtime_error(layout_last_error());
+  };
+  const auto check = [&c, &b, alpha, rows, cols] {
+    bool right = true;
+    for (std::size_t j = 0; j < cols; ++j) {
+      for (std::size_t i = 0; i < rows; ++i)
+        right &= b[j * rows + i] == alpha * double(i * cols + j);
+    }
+    if (!right) throw std::runtime_error("A wrong result for " + c.name());
+  };
+  return {run, [&a] { std::iota(a.begin(), a.end(), 0.0); }, check};
 }
 
-/// Prints both times, taken in turn, and returns their ratio.
+/// Prints both times, and returns their ratio.
 double compare_alphas(const Case& c, std::vector<double>& a, std::vector<double>& b) {
-  std::vector<double> plain(matcopy_repeats);
-  std::vector<double> scaled(matcopy_repeats);
-  for (int repeat = 0; repeat < matcopy_repeats; ++repeat) {
-    plain[repeat] = time_matcopy(c, 1, a, b);
-    scaled[repeat] = time_matcopy(c, 2, a, b);
-  }
-  const double ratio = median(scaled) / median(plain);
-  std::printf("%10.1f %9.1f %6.2f", 1e3 * median(plain), 1e3 * median(scaled), ratio);
+  const auto seconds = race({matcopy(c, 1, a, b), matcopy(c, 2, a, b)}, {matcopy_repeats});
+  const double ratio = seconds[1] / seconds[0];
+  std::printf("%10.1f %9.1f %6.2f", 1e3 * seconds[0], 1e3 * seconds[1], ratio);
   return ratio;
 }
 

@@ -1,4 +1,5 @@
-// layout-bench-copies [KIND [BYTES...]]: the copies that solvers make, beside deep_copy.
+// layout-bench-copies [--csv FILE] [KIND [BYTES...]]: the copies that solvers make, beside
+// deep_copy.
 #include <benchmarks/copies/race.hpp>
 
 #include <cmath>
@@ -84,7 +85,7 @@ void matrices(Table& table, double elements) {
   number(rows, 0);
   const std::size_t bytes = rows.size() * sizeof(double);
   const auto scale = [&] { transform_copy(cols, rows, [](double x) { return 2 * x; }); };
-  const auto seconds = race(bytes, {[&] { convert_copy(cols, rows); }, scale});
+  const auto seconds = race({{[&] { convert_copy(cols, rows); }}, {scale}}, rules_for(bytes));
   for (int k = 0; k < m * n; ++k) {
     if (cols(k % m, k / m) != 2 * rows(k % m, k / m)) throw std::runtime_error("a wrong scaling");
   }
@@ -97,6 +98,12 @@ void matrices(Table& table, double elements) {
 
 int main(int argc, char** argv) try {
   using namespace layout::bench;
+  std::string csv;
+  if (argc > 2 && argv[1] == std::string("--csv")) {
+    csv = argv[2];
+    argc -= 2;
+    argv += 2;
+  }
   std::vector<double> sizes{1.2e3, 3e4, 5e5, 8e6, 2.4e8};
   if (argc > 2) sizes.clear();
   for (int k = 2; k < argc; ++k) {
@@ -118,11 +125,14 @@ int main(int argc, char** argv) try {
     kinds = {*kinds.find(argv[1])};
   }
   const auto kokkos = start_kokkos();
-  Table table;
+  Table table(csv);
   std::printf("Kokkos %d, %d thread(s)\n%-34s %10s %11s %12s %10s\n", KOKKOS_VERSION,
               thread_count(), "copy", "bytes", "us", "x deep_copy", "of memcpy");
   for (const double bytes : sizes) {
-    for (const auto& kind : kinds) kind.second(table, bytes / 8);
+    for (const auto& kind : kinds) {
+      table.begin(kind.first);
+      kind.second(table, bytes / 8);
+    }
     std::puts("");
   }
   std::printf("At worst %.2f times deep_copy\n", table.worst());

@@ -1,37 +1,21 @@
 #pragma once
 // Times convert_copy beside Kokkos::deep_copy and memcpy, and checks one against the other.
 
-#include <benchmarks/measure.hpp>
+#include <benchmarks/results.hpp>
+#include <benchmarks/timing.hpp>
 #include <layout/layout.hpp>
 
 #include <algorithm>
 #include <cstdio>
-#include <cstring>
-#include <functional>
 #include <stdexcept>
 #include <string>
 #include <vector>
 
 namespace layout::bench {
 
-/// The median seconds a call of each contender. They take turns, so that all meet the same noise.
-inline std::vector<double> race(std::size_t bytes,
-                                const std::vector<std::function<void()>>& calls) {
-  const std::size_t batch = 1 + 2'000'000 / (bytes + 4000);
-  std::vector<std::vector<double>> times(calls.size());
-  for (int round = 0; round < (bytes > 20'000'000 ? 5 : 21); ++round) {
-    for (std::size_t k = 0; k < calls.size(); ++k) {
-      if (bytes < 20'000'000) calls[k]();  // Each finds the caches as it leaves them.
-      times[k].push_back(seconds_of([&] {
-        for (std::size_t call = 0; call < batch; ++call) calls[k]();
-      }));
-    }
-  }
-  std::vector<double> medians(calls.size());
-  std::transform(times.begin(), times.end(), medians.begin(), [&](const std::vector<double>& all) {
-    return median(all) / static_cast<double>(batch);
-  });
-  return medians;
+/// A copy that is too large for the caches is timed one call at a time.
+inline RaceRules rules_for(std::size_t bytes) {
+  return bytes > 20'000'000 ? RaceRules{5} : RaceRules{15, 5e-4};
 }
 
 /// The places from a View's first element to its last. Kokkos's span() can reach further.
@@ -58,6 +42,11 @@ void number(const View& view, int start) {
 
 class Table {
  public:
+  explicit Table(const std::string& csv) : results_(csv) {}
+
+  /// The rows that follow belong to this kind.
+  void begin(const std::string& kind) { kind_ = kind; }
+
   double worst() const { return worst_; }
 
   /// Throws std::runtime_error if the two calls leave different results.
@@ -75,9 +64,13 @@ class Table {
     const auto to = allocate(bytes);
     convert_copy(dst, src);
     if (span_of(dst) != expected) throw std::runtime_error(name + " gave a wrong result");
-    const auto seconds =
-        race(bytes, {[&] { convert_copy(dst, src); }, [&] { Kokkos::deep_copy(dst, src); },
-                     [&] { copy_on_every_thread(to.get(), from.get(), bytes); }});
+    const auto seconds = race({{[&] { convert_copy(dst, src); }},
+                               {[&] { Kokkos::deep_copy(dst, src); }},
+                               {[&] { copy_on_every_thread(to.get(), from.get(), bytes); }}},
+                              rules_for(bytes));
+    results_.add(kind_, name, bytes, "copy", seconds[0]);
+    results_.add(kind_, name, bytes, "deep_copy", seconds[1]);
+    results_.add(kind_, name, bytes, "memcpy", seconds[2]);
     worst_ = std::min(worst_, seconds[1] / seconds[0]);
     std::printf("%-34s %10zu %11.2f %12.2f %10.2f\n", name.c_str(), bytes, 1e6 * seconds[0],
                 seconds[1] / seconds[0], seconds[2] / seconds[0]);
@@ -85,6 +78,8 @@ class Table {
   }
 
  private:
+  Results results_;
+  std::string kind_;
   double worst_ = 1e9;
 };
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
 namespace layout::bench {
@@ -38,12 +37,6 @@ std::size_t extent_near(double length, std::size_t element_bytes, bool odd) {
 }
 
 }  // namespace
-
-Case reversal(std::vector<std::size_t> extents, std::size_t element_bytes) {
-  std::vector<int> axes(extents.size());
-  std::iota(axes.rbegin(), axes.rend(), 0);
-  return {std::move(extents), axes, element_bytes};
-}
 
 std::vector<Suite> small_matrices(int count, std::uint64_t seed) {
   Random random(seed);

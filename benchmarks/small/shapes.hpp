@@ -13,7 +13,4 @@ std::vector<Suite> small_matrices(int count, std::uint64_t seed);
 /// cells with a few variables in each, such as 36 x 36 x 36 x 5.
 std::vector<Suite> small_blocks(int count, std::uint64_t seed);
 
-/// These extents, with the axes reversed: LayoutRight to LayoutLeft.
-Case reversal(std::vector<std::size_t> extents, std::size_t element_bytes);
-
 }  // namespace layout::bench
