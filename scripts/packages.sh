@@ -13,6 +13,7 @@ LINT_PACKAGES=(clang-format-14 clang-tidy-14 libomp-dev shellcheck python3)
 # From PyPI. An upper bound is the version in use, and lets an older Python take an older one.
 PYTHON_BUILD_PACKAGES=('numpy<=2.4.6')
 PYTHON_TEST_PACKAGES=("${PYTHON_BUILD_PACKAGES[@]}" 'pytest<=9.2.0' 'hypothesis<=6.177.1')
+PYTHON_REPORT_PACKAGES=("${PYTHON_BUILD_PACKAGES[@]}" fastremap 'matplotlib>=3.7,<=3.11.2')
 ZIG=ziglang==0.17.1
 PYTHON_LINT_PACKAGES=("${PYTHON_BUILD_PACKAGES[@]}" ruff==0.17.8 mypy==2.5.0)
 
@@ -39,6 +40,7 @@ upstream_name() {
     libfftw3-mpi-dev) echo "FFTW 3 with MPI" ;;
     libcli11-dev) echo "CLI11" ;;
     libopenblas-dev) echo "OpenBLAS" ;;
+    libxsmm-dev) echo "libxsmm" ;;
     libgtest-dev) echo "GoogleTest" ;;
     gfortran) echo "a Fortran 2018 compiler" ;;
     pkgconf) echo "pkg-config" ;;
