@@ -1,5 +1,8 @@
-# shellcheck shell=bash disable=SC2154  # Kokkos_ROOT comes from need_kokkos.
+# shellcheck shell=bash disable=SC2154,SC2034  # need_kokkos sets Kokkos_ROOT; configure reads ASKED_FOR.
 # The commands of ./run that need only a few lines.
+
+# The optional parts of the library itself, as CMake's messages name them. See `configure`.
+LIBRARY_PARTS='SIMD kernels|LAYOUT_ENABLE_LOGGING'
 
 # Programs are timed with their threads pinned, unless the user has decided otherwise.
 pin_threads() {
@@ -7,6 +10,7 @@ pin_threads() {
 }
 
 run_demo() {
+  local ASKED_FOR="$LIBRARY_PARTS|LAYOUT_BUILD_APPS"
   prepare "${APP_PACKAGES[@]}"
   local programs=(layout-demo) program
   [[ $LEFT_OUT == *LAYOUT_BUILD_APPS* ]] || programs+=(six-step-fft)
@@ -18,8 +22,25 @@ run_demo() {
   done
 }
 
+# build_bench TARGETS builds benchmarks that need FFTW, and pins their threads.
+build_bench() {
+  [[ $LEFT_OUT != *"layout-bench is off"* ]] || die "This benchmark needs FFTW 3."
+  build "$BUILD" "$@"
+  pin_threads
+}
+
+bench_report() {
+  local targets=(layout-bench layout-bench-small layout-bench-copies) flags=()
+  need_python "${PYTHON_REPORT_PACKAGES[@]}"
+  ASKED_FOR=LAYOUT_BUILD_PYTHON \
+    configure "$BUILD" -DLAYOUT_BUILD_PYTHON=ON -DPython_EXECUTABLE="$PYTHON"
+  if [[ $LEFT_OUT == *LAYOUT_BUILD_PYTHON* ]]; then flags+=(--no-python); else targets+=(layout_python); fi
+  [[ " $* " =~ \ (-h|--help|--reuse)\  ]] || build_bench "${targets[@]}"
+  "$PYTHON" -B "$ROOT/benchmarks/figures/make_report.py" --build "$BUILD" "${flags[@]}" "$@"
+}
+
 run_bench() {
-  local packages=("${BENCH_PACKAGES[@]}")
+  local packages=("${BENCH_PACKAGES[@]}") ASKED_FOR=$LIBRARY_PARTS
   # Debian has libxsmm for x86-64 alone.
   [[ ${1:-} =~ ^(small|report)$ && $(uname -m) == x86_64 ]] && packages+=(libxsmm-dev)
   prepare "${packages[@]}"
@@ -28,20 +49,25 @@ run_bench() {
       build "$BUILD" layout-bench-matcopy
       "$BUILD/bin/layout-bench-matcopy" "${@:2}"
       ;;
-    copies | small)
-      build "$BUILD" "layout-bench-$1"
+    copies)
+      build "$BUILD" layout-bench-copies
       pin_threads
-      "$BUILD/bin/layout-bench-$1" "${@:2}"
+      "$BUILD/bin/layout-bench-copies" "${@:2}"
       ;;
+    small)
+      build_bench layout-bench-small
+      "$BUILD/bin/layout-bench-small" "${@:2}"
+      ;;
+    report) bench_report "${@:2}" ;;
     python)
       need_python "${PYTHON_BUILD_PACKAGES[@]}" fastremap
+      ASKED_FOR=LAYOUT_BUILD_PYTHON
       configure "$BUILD" -DLAYOUT_BUILD_PYTHON=ON -DPython_EXECUTABLE="$PYTHON"
       build "$BUILD" layout_python
       PYTHONPATH=$BUILD/python "$PYTHON" "$ROOT/benchmarks/bindings/numpy_orders.py" "${@:2}"
       ;;
     *)
-      build "$BUILD" layout-bench
-      pin_threads
+      build_bench layout-bench
       "$BUILD/bin/layout-bench" "$@"
       ;;
   esac
@@ -97,7 +123,7 @@ run_install() {
   [[ $# == 1 && -n $1 ]] || die "Name one folder to install into: ./run install PREFIX"
   mkdir -p -- "$1" || true
   [[ -d $1 && -w $1 ]] || die "Cannot write to '$1'. Name a folder of your own."
-  local prefix
+  local prefix ASKED_FOR="$LIBRARY_PARTS|LAYOUT_BUILD_(APPS|FORTRAN)"
   prefix=$(cd -- "$1" && pwd)
   prepare "${APP_PACKAGES[@]}"
   build "$BUILD" layout_installed

@@ -39,7 +39,8 @@ alone() {
 }
 
 # configure TREE [CMake arguments], against the Kokkos that need_kokkos chose. SOURCE may name
-# another project. LEFT_OUT lists the parts that it skipped.
+# another project. LEFT_OUT lists the parts that it skipped. The user is told of those that match
+# ASKED_FOR, which a command that builds only some parts sets to a regular expression.
 configure() {
   local tree=$1
   shift
@@ -56,7 +57,9 @@ configure() {
     -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0 "$@" 2>&1) ||
     die "CMake could not configure ${tree#"$ROOT"/}:"$'\n'"$output"
   LEFT_OUT=$(sed -n 's/^-- layout: \(.* off, because .*\)/      \1/p' <<<"$output")
-  [[ -z $LEFT_OUT ]] || say "Going on without what was not found:"$'\n'"$LEFT_OUT"
+  local missed
+  missed=$(grep -E "${ASKED_FOR:-.}" <<<"$LEFT_OUT") || return 0
+  say "Going on without what was not found:"$'\n'"$missed"
 }
 
 # build TREE [TARGETS]
