@@ -5,25 +5,38 @@
 namespace layout::mpi::detail {
 namespace {
 
-// Skinny matrices and thin halos have runs so short that a call of memcpy would cost the most. They
-// move in the longest words that fit, of which the last may overlap the one before.
-template <Index Word = 32>
-void run_task(const CopyTask task) {
+using layout::detail::Axis;
+
+/// Calls `use` with a function that moves one run of `bytes`. Skinny matrices and thin halos have
+/// runs so short that a call of memcpy would cost the most. They move in the longest words that
+/// fit, of which the last may overlap the one before.
+template <Index Word = 32, class Use>
+void with_run_mover(Index bytes, const Use& use) {
   if constexpr (Word > 1) {
-    if (task.run < Word) return run_task<Word / 2>(task);
+    if (bytes < Word) return with_run_mover<Word / 2>(bytes, use);
   }
-  const auto each_run = [&](const auto& move) {
-    for (Index k = 0; k < task.count; ++k)
-      move(task.to + k * task.to_pitch, task.from + k * task.from_pitch);
-  };
-  if (task.run == Word) return each_run([](auto to, auto from) { std::memcpy(to, from, Word); });
-  if (task.run > longest_inline_run_bytes) {
-    return each_run([&](auto to, auto from) { std::memcpy(to, from, task.run); });
+  if (bytes == Word) return use([](auto to, auto from) { std::memcpy(to, from, Word); });
+  if (bytes > longest_inline_run_bytes) {
+    return use([size = static_cast<std::size_t>(bytes)](auto to, auto from) {
+      std::memcpy(to, from, size);
+    });
   }
-  each_run([last = task.run - Word](auto to, auto from) {
+  use([last = bytes - Word](auto to, auto from) {
     for (Index at = 0; at < last; at += Word) std::memcpy(to + at, from + at, Word);
     std::memcpy(to + last, from + last, Word);
   });
+}
+
+/// The arguments are copies, so the compiler knows that no store changes them.
+template <class Move>
+void move_runs(std::byte* to, const std::byte* from, const Axis inner, const Axis outer,
+               const Move move) {
+  for (Index j = 0; j < outer.extent; ++j) {
+#pragma GCC unroll 4
+    for (Index k = 0; k < inner.extent; ++k) {
+      move(to + j * outer.to + k * inner.to, from + j * outer.from + k * inner.from);
+    }
+  }
 }
 
 }  // namespace
@@ -39,14 +52,13 @@ Backend::LocalCopy plan_small_copy(const layout::detail::StridedCopy& copy) {
   if (bytes > small_copy_bytes || axes.size() > 2) return {};
   axes.resize(2, {1, 0, 0});
   if (axes[0].extent < axes[1].extent) std::swap(axes[0], axes[1]);
-  return {[run, inner = axes[0], outer = axes[1]](std::byte* to, const std::byte* from,
-                                                  std::byte* /*workspace*/) {
-            for (Index k = 0; k < outer.extent; ++k) {
-              run_task({to + k * outer.to, from + k * outer.from, inner.to, inner.from,
-                        static_cast<std::uint32_t>(run), static_cast<std::uint32_t>(inner.extent)});
-            }
-          },
-          0, "copy " + std::to_string(bytes) + " bytes in plain loops\n"};
+  Backend::LocalCopy small{{}, 0, "copy " + std::to_string(bytes) + " bytes in plain loops\n"};
+  with_run_mover(run, [&](auto move) {
+    small.run = [move, inner = axes[0], outer = axes[1]](auto to, auto from, auto /*workspace*/) {
+      move_runs(to, from, inner, outer, move);
+    };
+  });
+  return small;
 }
 
 void copy_on_host(const CopyTask* tasks, Index count, int worker, int workers) {
@@ -54,7 +66,12 @@ void copy_on_host(const CopyTask* tasks, Index count, int worker, int workers) {
   for (Index k = 0; k < count; ++k) total += Index{tasks[k].run} * tasks[k].count;
   const Range mine = layout::detail::share(total, worker, workers);
   for (Index at = 0; at < mine.end; ++tasks) {
-    if (at >= mine.begin) run_task(*tasks);
+    if (at >= mine.begin) {
+      with_run_mover(tasks->run, [&task = *tasks](auto move) {
+        move_runs(task.to, task.from, {task.count, task.from_pitch, task.to_pitch}, {1, 0, 0},
+                  move);
+      });
+    }
     at += Index{tasks->run} * tasks->count;
   }
 }

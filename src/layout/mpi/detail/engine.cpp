@@ -117,6 +117,15 @@ struct Engine::State {
     }
   }
 
+  template <class Route, class... Data>
+  void run(Route& route, Data... data) try {
+    route.run(*communicator, data...);
+  } catch (const Error&) {
+    throw;  // From the last local step, for which no peer waits.
+  } catch (const std::exception& failure) {
+    communicator->abort(failure.what());
+  }
+
   const Handover& handover() const { return copy ? copy->handover() : in_place->handover(); }
 
   std::string summary;
@@ -220,7 +229,7 @@ void Engine::run(const Caller& caller, const Storage& storage) {
     if (plan.change) throw error_in(caller.name, label_of(caller), *plan.change, refusal.what());
     throw error_in(caller.name, refusal.what());
   }
-  plan.in_place->run(*plan.communicator, static_cast<std::byte*>(storage.data));
+  plan.run(*plan.in_place, static_cast<std::byte*>(storage.data));
 }
 
 void Engine::run(const char* call, const CopyOperand& dst, const CopyOperand& src) {
@@ -233,7 +242,7 @@ void Engine::run(const char* call, const CopyOperand& dst, const CopyOperand& sr
   } catch (const Refusal& refusal) {
     throw error_in(call, refusal.what());
   }
-  plan.copy->run(*plan.communicator, dst.data, src.data);
+  plan.run(*plan.copy, dst.data, src.data);
 }
 
 Slabs& Engine::slabs() const {

@@ -41,9 +41,8 @@ inline constexpr Index host_message_bytes_per_thread = 128 * kib;
 inline constexpr Index device_message_bytes = 8192 * kib;
 /// A tight workspace limit does not cut the largest piece finer than this.
 inline constexpr Index shortest_message_bytes = 128;
-/// Small pieces for one peer join a message of up to this size. Open MPI sends a longer one within
-/// a machine only after a handshake.
-inline constexpr Index joined_message_bytes = 4000;
+/// Within a machine, Open MPI sends a longer message only after a handshake.
+inline constexpr Index eager_message_bytes = 4000;
 /// A copy that sends or receives more than this is no thin halo, and never goes as one batch.
 inline constexpr Index one_batch_bytes = 8192 * kib;
 

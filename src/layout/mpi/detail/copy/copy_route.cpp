@@ -56,6 +56,12 @@ Index batch_bytes_of(const Handover& handover, Index tile_bytes) {
   }));
 }
 
+/// Two messages for one peer become one, unless neither needs a handshake and that one would.
+bool may_join(Index first, Index second, Index longest) {
+  return first + second <= longest &&
+         (first + second <= eager_message_bytes || std::max(first, second) > eager_message_bytes);
+}
+
 }  // namespace
 
 CopyRoute::CopyRoute(Handover handover, const Array& source, const Array& destination,
@@ -114,7 +120,7 @@ void CopyRoute::prepare(Terms terms) {
       Tiles& tiles = tiles_.emplace_back(cut(*side, piece, terms));
       phases = std::max(phases, tiles.grid.count());
       if (leader != nullptr && piece.peer == side->pieces[k - 1].peer &&
-          leader->first_parcel_bytes + piece.bytes <= std::min(joined_message_bytes, tile_bytes_)) {
+          may_join(leader->first_parcel_bytes, piece.bytes, tile_bytes_)) {
         leader->first_parcel_bytes += std::exchange(tiles.first_parcel_bytes, 0);
       } else {
         leader = tiles.grid.count() == 1 ? &tiles : nullptr;

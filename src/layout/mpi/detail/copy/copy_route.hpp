@@ -10,7 +10,7 @@
 //                          3 3 3 3                              2 2 3 3
 //
 // The copy engines pack and unpack the tiles, and copy the pieces that stay. A periodic halo may
-// have a face, edges and corners for the same peer, and then small pieces join one message.
+// have a face, edges and corners for the same peer, and then several pieces may join one message.
 
 #include <layout/mpi/detail/messages/courier.hpp>
 #include <layout/transpose/geometry/tile_grid.hpp>

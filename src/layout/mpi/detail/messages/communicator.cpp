@@ -1,5 +1,6 @@
 #include <layout/mpi/detail/messages/communicator.hpp>
 
+#include <cstdio>
 #include <cstring>
 #include <utility>
 
@@ -65,6 +66,11 @@ void Communicator::require_same(std::uint64_t fingerprint, const std::string& te
     throw Refusal("the request differs from rank 0's. Pass the same on every rank. It has " + text +
                   "; rank 0 has " + first.text.data() + ".");
   });
+}
+
+void Communicator::abort(const char* cause) const {
+  std::fprintf(stderr, "layout::mpi: rank %d cannot finish an exchange: %s\n", member_.rank, cause);
+  MPI_Abort(comm_, 1);
 }
 
 Index Communicator::largest(Index value) const {

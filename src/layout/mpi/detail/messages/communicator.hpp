@@ -48,6 +48,9 @@ class Communicator final : public Wire {
   /// Throws on every rank unless all have the same fingerprint. `text` says what it stands for.
   void require_same(std::uint64_t fingerprint, const std::string& text) const;
 
+  /// Ends the job, after a failure that the peers would otherwise wait on for ever.
+  void abort(const char* cause) const;
+
   Index largest(Index value) const;
   Index smallest(Index value) const { return -largest(-value); }
 

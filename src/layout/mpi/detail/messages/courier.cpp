@@ -87,8 +87,6 @@ void Courier::connect(Wire& wire) {
       wire.send(flight.receipts(), parcel.peer, &answers[segment.data() != nullptr ? 1 : 0], 1);
     }
     wire.wait(flight.receipts());
-    flight.sent.clear();
-    flight.received.clear();
   }
   outbox_.withdraw();
   connected_ = true;
@@ -97,13 +95,21 @@ void Courier::connect(Wire& wire) {
 void Courier::run(Wire& wire, Cargo& cargo) {
   Flight* next = &flights_[0];
   Flight* travelling = &flights_[1];
-  const int batches = handover_.one_batch ? 1 : batches_per_phase;
-  for (Index phase = 0; phase < phases_; ++phase) {
-    const auto bytes_of = [&](const Side& side, std::size_t piece) {
-      return cargo.parcel_bytes(side, piece, phase);
-    };
+  Index phase = 0;
+  const auto bytes_of = [&](const Side& side, std::size_t piece) {
+    return cargo.parcel_bytes(side, piece, phase);
+  };
+  if (handover_.one_batch) {
+    // Its parcels stay listed for the next run.
+    if (next->sent.empty() && next->received.empty()) load(*next, 0, bytes_of);
+    send(*next, wire, cargo);
+    cargo.keep(0);
+    return land(*next, wire, cargo);
+  }
+  travelling->received.clear();
+  for (; phase < phases_; ++phase) {
     bool kept = false;
-    for (int batch = 0; batch < batches; ++batch) {
+    for (int batch = 0; batch < batches_per_phase; ++batch) {
       if (!load(*next, batch, bytes_of)) continue;
       next->phase = phase;
       send(*next, wire, cargo);
@@ -121,6 +127,7 @@ void Courier::run(Wire& wire, Cargo& cargo) {
 template <class Bytes>
 bool Courier::load(Flight& flight, int batch, const Bytes& bytes_of) const {
   const auto list = [&](const Side& side, Parcels& parcels, std::byte* buffer) {
+    parcels.clear();
     auto piece = std::partition_point(side.pieces.begin(), side.pieces.end(),
                                       [batch](const Piece& p) { return p.batch < batch; });
     for (Index offset = 0; piece != side.pieces.end() && piece->batch == batch; ++piece) {
@@ -166,7 +173,6 @@ void Courier::send(Flight& flight, Wire& wire, Cargo& cargo) const {
 
 void Courier::land(Flight& flight, Wire& wire, Cargo& cargo) const {
   wire.wait(flight.group);
-  flight.sent.clear();
   if (flight.received.empty()) return;
   if (staged_.destination) {
     const Parcel& last = flight.received.back();
@@ -183,7 +189,6 @@ void Courier::land(Flight& flight, Wire& wire, Cargo& cargo) const {
     if (borrowed_[parcel.piece].data() != nullptr)
       wire.send(flight.receipts(), parcel.peer, nullptr, 0);
   }
-  flight.received.clear();
 }
 
 // MPI does not know that its messages stand for shared memory.

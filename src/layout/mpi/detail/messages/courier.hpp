@@ -80,7 +80,7 @@ class Courier {
   static Index list_bytes(const Handover& handover);
 
   /// `batch_bytes` is room for all that one batch sends, or receives. A handover in one batch has
-  /// one phase. With `shares`, the rank lends if it sends enough, and borrows.
+  /// one phase, and shares nothing. With `shares`, the rank lends if it sends enough, and borrows.
   Courier(const Handover& handover, Index phases, Index batch_bytes, Staged staged,
           Backend& backend, bool shares);
 
