@@ -1,7 +1,11 @@
-// Shared buffers leave /dev/shm to MPI, and do not outlive the job. shared_memory.sh starts these.
+// Shared buffers leave /dev/shm to MPI, and do not outlive the job.
+// shared_memory.sh starts the tests named Scripted.
 
 #include "trial.hpp"
 
+#include <layout/mpi/detail/messages/shared_segment.hpp>
+
+#include <sys/resource.h>
 #include <sys/statvfs.h>
 #include <unistd.h>
 
@@ -32,6 +36,28 @@ struct LargeChange {
   mpi::Decomposition from = mpi::grid(MPI_COMM_WORLD, extents, {0, 1});
   mpi::Decomposition to = mpi::grid(MPI_COMM_WORLD, extents, {1, 0});
 };
+
+TEST(SharedSegment, IsFoundOnlyByItsOwnKeyAndKeepsToTheLimitOnFiles) {
+  using mpi::detail::SharedSegment;
+  SharedSegment outbox, reader, stranger, too_long;
+  SharedSegment::Key key = outbox.create(5000);
+  if (outbox.data() == nullptr) GTEST_SKIP() << "this system has no memfd_create";
+  outbox.data()[4999] = std::byte{7};
+  reader.attach(key);
+  ASSERT_NE(reader.data(), nullptr);
+  EXPECT_EQ(reader.data()[4999], std::byte{7});
+  ++key.token;  // As if the same process number and file were those of another machine.
+  stranger.attach(key);
+  EXPECT_EQ(stranger.data(), nullptr);
+
+  rlimit files{};
+  getrlimit(RLIMIT_FSIZE, &files);
+  const rlimit short_files{4096, files.rlim_max};
+  setrlimit(RLIMIT_FSIZE, &short_files);
+  too_long.create(5000);
+  setrlimit(RLIMIT_FSIZE, &files);
+  EXPECT_EQ(too_long.data(), nullptr);
+}
 
 TEST(Scripted, ManyPlansLeaveASmallDevShmToMpi) {
   const LargeChange change;
