@@ -18,7 +18,7 @@ using Complex = Kokkos::complex<double>;
 using Cells = Kokkos::View<Complex*, Kokkos::DefaultHostExecutionSpace>;
 using Extents = std::vector<std::size_t>;
 
-constexpr int rounds = 5;
+constexpr int rounds = 3;
 
 /// Calls visit(offset in `whole`, first index in the array, length) for each row of `part`.
 template <class Visit>

@@ -53,7 +53,7 @@ class HaloField {
   }
 
   /// The seconds of one exchange: by hand, by a plan that does not agree, and by one that does.
-  std::vector<double> seconds() {
+  std::vector<double> seconds(int rounds) {
     const auto inside = Kokkos::subview(cube_, inside_[0], inside_[1], inside_[2]);
     mpi::Options alone;
     alone.agree_each_run = false;
@@ -72,7 +72,7 @@ class HaloField {
     return race_on_all_ranks({{[&] { fill_by_hand(); }, prepare, check},
                               {[&] { fast.run(cube_, inside); }, prepare, check},
                               {[&] { safe.run(cube_, inside); }, prepare, check}},
-                             {15, 0.004});
+                             {rounds, 0.001});
   }
 
  private:
@@ -167,7 +167,8 @@ void run_halos(bool prints) {
   for (const std::size_t side : {16U, 64U, 200U}) {
     for (const bool periodic : {false, true}) {
       for (const std::size_t split : {0U, 2U}) {
-        const std::vector<double> seconds = HaloField(side, split, periodic).seconds();
+        const std::vector<double> seconds =
+            HaloField(side, split, periodic).seconds(side < 100 ? 61 : 11);
         if (!prints) continue;
         std::printf("%3zu^3, %-8s, split on %zu %11.1f | %8.2f %8.2f\n", side,
                     periodic ? "periodic" : "open", split, 1e6 * seconds[0],
