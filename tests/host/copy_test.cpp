@@ -25,7 +25,7 @@ StridedCopy wild_copy(std::mt19937_64& random, Index most_bytes, bool converts) 
   return copy;
 }
 
-TEST(CopyPass, CopiesSeededStridesInLoopsAndInBoxesOfAnySizeByEveryDelivery) {
+TEST(CopyPass, CopiesSeededStridesInLoopsAndInTilesOfAnySizeByEveryDelivery) {
   std::mt19937_64 random(1);
   for (std::uint64_t seed = 0; seed < 3000; ++seed) {
     const bool converts = seed % 3 == 0;
@@ -110,9 +110,9 @@ struct MockDevice {
   std::vector<std::function<void()>> queue;
 
   detail::Relay::Device as(bool is_source) {
-    const auto plan = [this](const StridedCopy& box) {
-      return [this, box](std::byte* to, const std::byte* from) {
-        queue.emplace_back([this, box, to, from] { naive_copy(box, to, from, each); });
+    const auto plan = [this](const StridedCopy& tile) {
+      return [this, tile](std::byte* to, const std::byte* from) {
+        queue.emplace_back([this, tile, to, from] { naive_copy(tile, to, from, each); });
         if (!late) fence();
       };
     };

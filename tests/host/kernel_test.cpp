@@ -47,16 +47,20 @@ testing::AssertionResult copies_transposed(Index count, Index rows, Index cols, 
   const Bytes input = random_bytes(count * matrix, rows + cols);
   Guarded from(input, rows);
   Guarded to(Bytes(input.size()), cols);
-  host::Lookahead lookahead({{from.data(), cols * bytes}, rows, cols * bytes});
-  host::copy_transposed({{from.data(), cols * bytes},
-                         {to.data(), rows * bytes},
-                         rows,
-                         cols,
-                         bytes,
-                         count,
-                         matrix,
-                         matrix},
-                        lookahead);
+  // Kernels differ with and without a Lookahead, and with `uncached`.
+  host::Lookahead lookahead;
+  if ((rows + cols) % 3 == 0)
+    lookahead = host::Lookahead({{from.data(), cols * bytes}, rows, cols * bytes});
+  host::kernels()->copy_transposed({{from.data(), cols * bytes},
+                                    {to.data(), rows * bytes},
+                                    rows,
+                                    cols,
+                                    bytes,
+                                    count,
+                                    matrix,
+                                    matrix,
+                                    rows % 2 == 1},
+                                   lookahead);
   return to.holds(naive_permute(input, {count, rows, cols}, {0, 2, 1}, bytes))
          << ": " << count << " x " << rows << " x " << cols << " elements of " << bytes;
 }
@@ -122,34 +126,71 @@ TEST_P(EveryTarget, ShiftsTilesInPartsAroundEveryBlockSize) {
       if (edge * bytes > 600) continue;
       const Index height = 2 * edge + edge / 2;
       const Permutation p{{height, 3 * height + edge + 1}, {1, 0}, bytes};
-      const auto pass =
-          host::Tiling(p, {height, 1}, {1, 1 << 20}).through_spread_slabs(edge % 2 == 0, edge);
+      const auto pass = host::Tiling(p, {height, 1}, {1, 1 << 20})
+                            .through_spread_slabs(static_cast<host::SlotSide>(edge % 2), edge);
       ASSERT_TRUE(carries_out(*pass, p, Order::rising, edge));
     }
   }
 }
 
-TEST_P(EveryTarget, StreamsRunsOfEveryLengthAndAlignment) {
+/// Whether a pass that is asked to stream makes its copy, and its kernel streams just when
+/// `expected`.
+testing::AssertionResult streams_if(bool expected, const StridedCopy& copy, std::uint64_t seed) {
+  static const host::Kernels* real = nullptr;
+  static bool streamed = false;
+  real = host::kernels();
+  streamed = false;
+  host::Kernels spy = *real;
+  spy.stream_transposed = [](const host::Matrices& matrices, host::Lookahead& lookahead) {
+    return streamed = real->stream_transposed(matrices, lookahead);
+  };
+  host::kernels() = &spy;
+  const host::CopyPass pass(copy, {1 << 20}, {{}, true, true}, 1);
+  testing::AssertionResult outcome = pass_copies(pass, copy, {}, Order::rising, seed);
+  host::kernels() = real;
+  if (streamed == expected) return outcome;
+  return testing::AssertionFailure()
+         << (streamed ? "streamed " : "did not stream ") << name_of(copy) << ", seed " << seed;
+}
+
+TEST_P(EveryTarget, StreamsLongRunsOfEveryAlignmentWithVectorsOfALine) {
   for (Index rows = 30; rows <= 230; ++rows) {
-    const StridedCopy copy = matrix_change(rows, 19, 19, rows + rows % 3, Index{4} << rows / 2 % 3);
-    const host::CopyPass pass(copy, {1 << 20}, {{}, true, rows % 5 != 0}, 1);
-    // The seed sets the alignment of the destination.
-    for (const std::uint64_t seed : {0, 3, 12, 24, 48, 168}) {
-      ASSERT_TRUE(pass_copies(pass, copy, {}, Order::rising, seed));
+    const Index bytes = Index{4} << rows / 2 % 3;
+    const Index pitch = rows + rows % 3;
+    for (const Index misalignment : {0, 1, 4, 8, 16, 56}) {
+      const bool whole_lines =
+          misalignment == 0 && rows * bytes % 64 == 0 && pitch * bytes % 64 == 0;
+      const bool long_runs = misalignment % std::min<Index>(bytes, 8) == 0 &&
+                             rows * bytes >= host::tuning::streamed_run_bytes;
+      const Index width = GetParam()->vector_bytes;
+      // A third of the seed is the misalignment of the destination.
+      ASSERT_TRUE(streams_if(width == 64 ? long_runs : width == 32 && whole_lines,
+                             matrix_change(rows, 19, 19, pitch, bytes), 3 * misalignment));
     }
   }
 }
 
-TEST_P(EveryTarget, StreamsRowsOfWholeLines) {
+TEST_P(EveryTarget, StreamsRowsOfWholeLinesFrom32ByteVectorsOn) {
   for (Index cols = 3; cols <= 40; ++cols) {
-    const Index rows = 16 * (1 + cols % 4);
-    const StridedCopy copy =
-        matrix_change(rows, cols, cols, rows + cols % 2 * 16, Index{4} << cols % 3);
-    const host::CopyPass pass(copy, {1 << 20}, {{}, true, true}, 1);
-    for (const std::uint64_t seed : {0, 96}) {
-      ASSERT_TRUE(pass_copies(pass, copy, {}, Order::rising, seed));
+    const Index rows = 128 + 16 * (cols % 4);
+    const Index bytes = Index{4} << cols % 3;
+    ASSERT_TRUE(streams_if(GetParam()->vector_bytes >= 32 && cols * bytes >= 64,
+                           matrix_change(rows, cols, cols, rows + cols % 2 * 16, bytes), 0));
+  }
+}
+
+TEST_P(EveryTarget, SwapsSquaresInTheCachesAndFromMemory) {
+  for (const Index bytes : {4, 8, 16}) {
+    for (const Index side : {32, 37, 64, 149}) {
+      const Permutation p{{side, side}, {1, 0}, bytes};
+      const auto pass = host::plan(p, 1, 0);
+      ASSERT_TRUE(pass) << "a square needs no workspace: " << name_of(p);
+      ASSERT_TRUE(carries_out(*pass, p, Order::rising, side));
     }
   }
+  const Permutation large{{727, 727}, {1, 0}, 8};
+  ASSERT_GT(large.bytes(), host::tuning::cached_squares_bytes());
+  ASSERT_TRUE(carries_out(*host::plan(large, 1, 1 << 20), large, Order::rising, 0));
 }
 
 TEST_P(EveryTarget, RunsWholePlans) {

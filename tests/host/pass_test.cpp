@@ -2,11 +2,11 @@
 #include <host/bundles.hpp>
 #include <host/harness.hpp>
 #include <layout/transpose/host/passes/composite_passes.hpp>
-#include <layout/transpose/host/passes/strides/mirror_pass.hpp>
+#include <layout/transpose/host/passes/strides/flip_pass.hpp>
+#include <layout/transpose/host/passes/tiles/leftover_pass.hpp>
 #include <layout/transpose/host/passes/tiles/skinny_pass.hpp>
 #include <layout/transpose/host/passes/tiles/square_pass.hpp>
 #include <layout/transpose/host/passes/tiles/staged_pass.hpp>
-#include <layout/transpose/host/passes/tiles/strip_pass.hpp>
 #include <layout/transpose/host/planner/tiling.hpp>
 
 #include <array>
@@ -66,26 +66,27 @@ TEST(SpreadPass, TakesRowsFromAnyAxesInPartsOfAnySizeWithAnyNumberOfWorkers) {
     const int workers = std::array{1, 2, 3, 7}[random() % 4];
     const Index edge = random() % 3 == 0 ? height : between(random, 1, height);
     const auto pass = host::Tiling(p, {1, first, part, 1, 1}, {workers, 1 << 20})
-                          .through_spread_slabs(random() % 2 == 0, edge);
+                          .through_spread_slabs(static_cast<host::SlotSide>(random() % 2), edge);
     for (const Order order : {Order::rising, Order::falling}) {
       ASSERT_TRUE(carries_out(*pass, p, order, seed)) << workers << " workers, edge " << edge;
     }
   }
 }
 
-TEST(StripPass, InsertsEveryStripWithAnyNumberOfWorkers) {
+TEST(LeftoverPass, InsertsEveryNumberOfRowsWithAnyNumberOfWorkers) {
   for (Index rows = 3; rows <= 14; ++rows) {
-    for (Index strip = 1; strip <= rows - 2; ++strip) {
+    for (Index leftover = 1; leftover <= rows - 2; ++leftover) {
       for (const Index cols : {2, 3, 19}) {
         for (const int workers : {1, 2, 7, 64}) {
-          const Index bytes = 1 + (rows + strip) % 5;
-          const Permutation rest{{rows - strip, cols}, {1, 0}, bytes};
-          const auto pass = host::sequence(Tiling(rest, rest.extents, {1, plenty}).through_blocks(),
-                                           std::make_unique<host::StripPass>(
-                                               detail::Step{1, rows, cols, bytes}, strip, workers));
+          const Index bytes = 1 + (rows + leftover) % 5;
+          const Permutation rest{{rows - leftover, cols}, {1, 0}, bytes};
+          const auto pass =
+              host::sequence(Tiling(rest, rest.extents, {1, plenty}).through_gathered_tiles(),
+                             std::make_unique<host::LeftoverPass>(
+                                 detail::Step{1, rows, cols, bytes}, leftover, workers));
           const Permutation p{{rows, cols}, {1, 0}, bytes};
-          ASSERT_TRUE(carries_out(*pass, p, Order::rising, strip)) << workers << " workers";
-          ASSERT_TRUE(carries_out(*pass, p, Order::falling, strip)) << workers << " workers";
+          ASSERT_TRUE(carries_out(*pass, p, Order::rising, leftover)) << workers << " workers";
+          ASSERT_TRUE(carries_out(*pass, p, Order::falling, leftover)) << workers << " workers";
         }
       }
     }
@@ -113,7 +114,7 @@ TEST(SkinnyPass, FoldsEveryLeftoverIntoItsVectors) {
           const Permutation vectors{{slabs, cols}, {1, 0}, height * step.inner_bytes};
           const auto pass =
               host::sequence(std::make_unique<host::SkinnyPass>(step, height, workers),
-                             Tiling(vectors, {1, 1}, {1, plenty}).through_blocks());
+                             Tiling(vectors, {1, 1}, {1, plenty}).through_gathered_tiles());
           const Permutation p{{step.rows, cols}, {1, 0}, step.inner_bytes};
           ASSERT_TRUE(carries_out(*pass, p, Order::rising, cols)) << workers << " workers";
           ASSERT_TRUE(carries_out(*pass, p, Order::falling, cols)) << workers << " workers";
@@ -138,7 +139,7 @@ TEST(SquarePass, ExchangesEqualAxesAcrossOthers) {
   }
 }
 
-TEST(MirrorPass, ReversesLinesOfAnyLengthWithAnyNumberOfWorkers) {
+TEST(FlipPass, ReversesLinesOfAnyLengthWithAnyNumberOfWorkers) {
   for (Index lines = 1; lines <= 9; ++lines) {
     for (Index bytes = 1; bytes <= 40; ++bytes) {
       for (const int workers : {1, 2, 7}) {
@@ -146,11 +147,11 @@ TEST(MirrorPass, ReversesLinesOfAnyLengthWithAnyNumberOfWorkers) {
         const Bytes input = random_bytes(groups * lines * bytes, bytes);
         Bytes result(input.size());
         for (Index k = 0; k < groups * lines; ++k) {
-          const Index mirrored = k / lines * lines + lines - 1 - k % lines;
-          std::copy_n(input.begin() + k * bytes, bytes, result.begin() + mirrored * bytes);
+          const Index flipped = k / lines * lines + lines - 1 - k % lines;
+          std::copy_n(input.begin() + k * bytes, bytes, result.begin() + flipped * bytes);
         }
         Guarded array(input, lines);
-        host::MirrorPass pass(groups, lines, bytes, workers);
+        host::FlipPass pass(groups, lines, bytes, workers);
         for (const Bytes* expected : {&std::as_const(result), &input}) {
           pass.run(workers_in(in_turn(bytes)), array.data(), nullptr);
           ASSERT_TRUE(array.holds(*expected)) << pass.describe() << workers << " workers";
@@ -195,7 +196,7 @@ TEST(VectorPass, ThreadsShareCyclesWithAndWithoutFlags) {
     const Index longest = bytes > 100 ? 12 : 200;
     const Permutation p{{between(random, 2, longest), between(random, 2, longest)}, {1, 0}, bytes};
     const Index budget = seed % 5 == 0 ? 128 * workers : plenty;
-    const auto pass = Tiling(p, {1, 1}, {workers, budget}).through_blocks();
+    const auto pass = Tiling(p, {1, 1}, {workers, budget}).through_gathered_tiles();
     ASSERT_LE(pass->workspace_bytes(), budget);
     ASSERT_TRUE(carries_out(*pass, p, Order::threads, seed));
   }

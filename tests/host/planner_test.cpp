@@ -98,6 +98,23 @@ TEST(HostPlanner, BundlesShortElementsOfAnyExtentsUnderAnyBudget) {
   EXPECT_GE(bundled, 6);
 }
 
+TEST(HostPlanner, CutsArraysInTheCachesDownToSquaresOrToItsWorkspace) {
+  const std::vector<std::pair<Permutation, std::string>> cases{
+      {{{331, 211}, {1, 0}, 8}, "swap the tiles"},
+      {{{47, 41, 37}, {2, 1, 0}, 8}, "swap the tiles"},
+      {{{1201, 131}, {1, 0}, 4}, "through scratch"},
+      {{{23, 7, 29, 17}, {3, 2, 1, 0}, 8}, "through scratch"},
+      {{{23, 7, 5, 6, 17}, {4, 2, 1, 3, 0}, 8}, "through scratch"}};
+  for (const auto& [forward, method] : cases) {
+    for (const Permutation& p : {forward, inverse(forward)}) {
+      const std::string passes = host::plan(simplified(p), 1, 400'000)->describe();
+      EXPECT_NE(passes.find(method), std::string::npos) << passes;
+      EXPECT_NE(passes.find("leftover elements"), std::string::npos) << passes;
+      ASSERT_TRUE(plan_works(p, 1, 400'000, Order::rising, 1));
+    }
+  }
+}
+
 TEST(HostPlanner, HasNoPlanBelowItsLeastWorkspace) {
   const Permutation p{{700, 900}, {1, 0}, 8};
   EXPECT_FALSE(host::plan(p, 7, host::least_workspace - 1));

@@ -33,6 +33,14 @@ TEST(Strides, EveryOrderOfABlockLeavesItsSurroundingsAlone) {
   }
 }
 
+TEST(Strides, SquaresOfElementsOfAnySizeWithGapsBetweenThemAreSwapped) {
+  for (const Index bytes : {1, 2, 3, 8, 12, 32, 40, 64, 100}) {
+    const Index step = 2 * bytes;
+    const StridedCopy change{{{37, step, 40 * step}, {37, 40 * step, step}}, bytes, bytes};
+    ASSERT_TRUE(changes_strides(change, 0, 1, 4096, bytes % 8 == 0, Order::rising, true));
+  }
+}
+
 TEST(Strides, PaddingTravelsWithTheDensePermutationWhereThereIsRoom) {
   const auto shifts = [](const StridedCopy& change, Index elements) {
     const detail::Moves route = route_around_gaps(change, elements * change.from_bytes);

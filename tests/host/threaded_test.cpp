@@ -38,8 +38,8 @@ TEST(Threaded, WorkersShareTilesAndMeetInASpreadSlab) {
   ASSERT_TRUE(carries_out(*host::Tiling(tiled, {12, 1, 6}, {3, 1 << 20}).in_place(6), tiled,
                           Order::threads, 1));
   const Permutation p{{6, 14, 1009}, {2, 1, 0}, 4};
-  for (const bool slots_lead : {false, true}) {
-    const auto pass = host::Tiling(p, {6, 7, 1}, {3, 1 << 20}).through_spread_slabs(slots_lead, 16);
+  for (const auto side : {host::SlotSide::left, host::SlotSide::right}) {
+    const auto pass = host::Tiling(p, {6, 7, 1}, {3, 1 << 20}).through_spread_slabs(side, 16);
     ASSERT_TRUE(carries_out(*pass, p, Order::threads, 1));
   }
 }

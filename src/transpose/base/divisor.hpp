@@ -47,9 +47,60 @@ class SmallDivisor {
   std::uint32_t factor_ = one;
 };
 
-/// Stands on the right of / and %. Exact for every dividend and every divisor above zero.
-template <class Unsigned>
-class Divisor;
+/// Stands on the right of / and %. Exact for every dividend from zero up and every divisor above.
+///
+/// For 64 bits, it multiplies by 2^(64 + bits) / divisor, rounded up, where 2^bits is the least
+/// power of two that reaches the divisor. That factor has 65 bits; its leading one becomes an
+/// addition.
+template <class Integer>
+class Divisor {
+ public:
+  static_assert(sizeof(Integer) == 8);
+
+  template <class Any>
+  explicit Divisor(Any value) : value_(static_cast<Integer>(value)) {
+    const auto wide = static_cast<std::uint64_t>(value);
+    unsigned bits = 0;
+    while (bits < 64 && (std::uint64_t{1} << bits) < wide) ++bits;
+#ifndef LAYOUT_DEVICE_PASS  // Divisors are made on the host.
+    __extension__ using Product = unsigned __int128;
+    factor_ = static_cast<std::uint64_t>((((Product{1} << bits) - wide) << 64U) / wide) + 1;
+#endif
+    first_shift_ = lesser(bits, 1U);
+    second_shift_ = bits - first_shift_;
+  }
+
+  LAYOUT_FUNCTION Integer value() const {
+    return value_;
+  }
+
+  LAYOUT_FUNCTION friend Integer operator/(Integer dividend, const Divisor& by) {
+    const auto wide = static_cast<std::uint64_t>(dividend);
+    const std::uint64_t high = multiply_high(by.factor_, wide);
+    return static_cast<Integer>((high + ((wide - high) >> by.first_shift_)) >> by.second_shift_);
+  }
+
+  LAYOUT_FUNCTION friend Integer operator%(Integer dividend, const Divisor& by) {
+    return dividend - dividend / by * by.value_;
+  }
+
+  /// k -> (first + k * step) % divisor, while that sum fits an Integer.
+  struct Progression {
+    Integer first, step;
+    Divisor modulus;
+    LAYOUT_FUNCTION Integer operator()(Integer k) const { return (first + k * step) % modulus; }
+  };
+
+  LAYOUT_FUNCTION Progression progression(Integer first, Integer step) const {
+    return {first, step, *this};
+  }
+
+ private:
+  Integer value_;
+  std::uint64_t factor_ = 0;
+  unsigned first_shift_ = 0;
+  unsigned second_shift_ = 0;
+};
 
 /// Keeps 1 / divisor as a 64-bit binary fraction, rounded up. In its product with a 32-bit number,
 /// the whole part is the quotient and the fractional part is remainder / divisor.
@@ -93,59 +144,5 @@ class Divisor<std::uint32_t> {
   std::uint64_t reciprocal_;
   std::uint32_t value_;
 };
-
-/// Multiplies by 2^(64 + bits) / divisor, rounded up, where 2^bits is the least power of two that
-/// reaches the divisor. That factor has 65 bits; its leading one becomes an addition.
-template <>
-class Divisor<std::uint64_t> {
- public:
-  template <class Integer>
-  explicit Divisor(Integer value) : value_(static_cast<std::uint64_t>(value)) {
-    unsigned bits = 0;
-    while (bits < 64 && (std::uint64_t{1} << bits) < value_) ++bits;
-#ifndef LAYOUT_DEVICE_PASS  // Divisors are made on the host.
-    __extension__ using Product = unsigned __int128;
-    factor_ = static_cast<std::uint64_t>((((Product{1} << bits) - value_) << 64U) / value_) + 1;
-#endif
-    first_shift_ = lesser(bits, 1U);
-    second_shift_ = bits - first_shift_;
-  }
-
-  LAYOUT_FUNCTION std::uint64_t value() const {
-    return value_;
-  }
-
-  LAYOUT_FUNCTION friend std::uint64_t operator/(std::uint64_t dividend, const Divisor& by) {
-    const std::uint64_t high = multiply_high(by.factor_, dividend);
-    return (high + ((dividend - high) >> by.first_shift_)) >> by.second_shift_;
-  }
-
-  LAYOUT_FUNCTION friend std::uint64_t operator%(std::uint64_t dividend, const Divisor& by) {
-    return dividend - dividend / by * by.value_;
-  }
-
-  /// k -> (first + k * step) % divisor, while that sum fits 64 bits.
-  struct Progression;
-  LAYOUT_FUNCTION Progression progression(std::uint64_t first, std::uint64_t step) const;
-
- private:
-  std::uint64_t value_;
-  std::uint64_t factor_ = 0;
-  unsigned first_shift_ = 0;
-  unsigned second_shift_ = 0;
-};
-
-struct Divisor<std::uint64_t>::Progression {
-  std::uint64_t first, step;
-  Divisor modulus;
-  LAYOUT_FUNCTION std::uint64_t operator()(std::uint64_t k) const {
-    return (first + k * step) % modulus;
-  }
-};
-
-LAYOUT_FUNCTION Divisor<std::uint64_t>::Progression Divisor<std::uint64_t>::progression(
-    std::uint64_t first, std::uint64_t step) const {
-  return {first, step, *this};
-}
 
 }  // namespace layout::detail

@@ -30,6 +30,7 @@ class Workers {
   template <std::size_t Size, class Body>
   void run(const char (&label)[Size], int count, const Body& body) const {
     static_assert(Size <= 16, "A longer label would be allocated when it becomes a std::string.");
+    if (count == 1 && !watched_) return body(0);
     run(std::string(label), count, body);
   }
 
@@ -63,6 +64,7 @@ struct Range {
 
 /// One of `parts` consecutive parts of [0, items), whose sizes differ by at most one.
 constexpr Range share(Index items, Index part, Index parts) {
+  if (parts == 1) return {0, items};  // A division shows in the time of a small array.
   const Index size = items / parts;
   const Index larger = items % parts;
   const Index begin = part * size + (part < larger ? part : larger);

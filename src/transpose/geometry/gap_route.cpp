@@ -2,6 +2,7 @@
 
 #include <layout/transpose/base/cost.hpp>
 #include <layout/transpose/base/refusal.hpp>
+#include <layout/transpose/geometry/tuning.hpp>
 
 #include <algorithm>
 #include <numeric>
@@ -10,9 +11,6 @@
 
 namespace layout::detail {
 namespace {
-
-/// What the dense permutation costs, in shifts over as many bytes.
-constexpr double dense_cost = 2;
 
 /// The axes longer than 1, fastest first in the source.
 Axes long_axes(Axes axes) {
@@ -91,6 +89,7 @@ class Padding {
   Moves best_route(Index capacity_bytes) const {
     Moves best;
     Cost least;
+    // Bit 0 takes in the source's padding, and bit 1 the result's.
     for (const int padded : {0, 1, 2, 3}) {
       std::vector<Index> extents;
       for (const Axis& axis : axes_) extents.push_back(axis.extent);
@@ -107,7 +106,7 @@ class Padding {
       for (std::size_t k = 0; k < axes_.size(); ++k) {
         growth *= static_cast<double>(extents[k]) / static_cast<double>(axes_[k].extent);
       }
-      const Cost cost = static_cast<double>(shifts) + dense_cost * growth;
+      const Cost cost = static_cast<double>(shifts) + geometry_tuning::dense_cost * growth;
       if (cost >= least) continue;
       least = cost;
       best = std::move(route);

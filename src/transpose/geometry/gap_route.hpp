@@ -1,4 +1,12 @@
 #pragma once
+// Turns a change of strides in place into moves. A 2 x 3 matrix with one element of padding after
+// each row, to be transposed and packed, has two routes:
+//
+//   close the gaps, then permute 2 x 3      a b c . d e f .  ->  a b c d e f  ->  a d b e c f
+//   permute 2 x 4, padding and all          a b c . d e f .  ->  a d b e c f . .
+//
+// The second saves a pass, but needs the right to overwrite the last gap. Elements that keep their
+// places, as in a square cut out of a larger matrix, are only swapped, and no gap is touched.
 
 #include <layout/transpose/geometry/gaps.hpp>
 #include <layout/transpose/geometry/permutation.hpp>

@@ -52,11 +52,13 @@ struct Shift {
   Index bytes() const { return from.count() * from.run_bytes; }
 };
 
-/// A position counts the bytes of the runs alone. Closing goes from the first position to the last,
-/// in waves, and opening from the back. A wave that lands clear of its source needs no buffer.
+/// A shift goes in waves, each of which is copied in parallel. Closing takes them from the front,
+/// and opening from the back. The further the runs move, the longer a wave can be and still land
+/// clear of its own source, so that it needs no buffer. Closing `a . b . c . d . e . f . g`, the
+/// waves after `a` are `b`, `c d` and `e f g`.
 ///
-/// The longest wave that can be copied directly after `done` bytes, or 0 if that is below `least`.
-/// It is the rest of the array, or a multiple of every word.
+/// Returns the bytes of the longest such wave after `done` bytes, or 0 if that is below `least`.
+/// It is the rest of the array, or a multiple of 8. Gaps do not count.
 inline Index direct_wave(const Shift& shift, Index done, Index least) {
   const auto address = [](const Runs& runs, Index position) {
     return offset_of_run(runs, position / runs.run_bytes) + position % runs.run_bytes;

@@ -1,5 +1,7 @@
 #include <layout/transpose/geometry/overlap.hpp>
 
+#include <layout/transpose/geometry/tuning.hpp>
+
 #include <algorithm>
 #include <array>
 #include <cstdint>
@@ -62,7 +64,7 @@ class StrideSums {
   }
 
   Index least_, most_;
-  Index patience_ = 50'000'000;
+  Index patience_ = geometry_tuning::overlap_steps;
   std::array<Term, 128> terms_{};  ///< A side has fewer than 64 axes longer than 1.
   std::size_t count_ = 0;
 };

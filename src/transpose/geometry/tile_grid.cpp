@@ -1,5 +1,7 @@
 #include <layout/transpose/geometry/tile_grid.hpp>
 
+#include <layout/transpose/geometry/tuning.hpp>
+
 #include <algorithm>
 #include <cstdlib>
 #include <numeric>
@@ -47,7 +49,8 @@ Lengths tile_lengths(const Axes& axes, const TileGrid::Wish& wish) {
     if (wish.parts < 2 || axes.empty()) return lengths;
     // The destination's outermost axis that splits evenly, or else the longest.
     const auto merit = [&](const Axis& axis) {
-      return std::pair(std::min(axis.extent, 8 * wish.parts), axis.to);
+      return std::pair(std::min(axis.extent, geometry_tuning::indices_per_worker * wish.parts),
+                       axis.to);
     };
     const auto cut = std::max_element(axes.begin(), axes.end(), [&](const Axis& a, const Axis& b) {
       return merit(a) < merit(b);
@@ -95,11 +98,11 @@ TileGrid::Tile TileGrid::operator[](Index number) const {
   for (const Cut& cut : cuts_) {
     if (cut.length == cut.axis.extent) continue;
     const Index tiles = cut.tiles();
-    const Index piece = number % tiles;
+    const Index nth = number % tiles;
     number /= tiles;
-    tile.offsets.from += piece * cut.length * cut.axis.from;
-    tile.offsets.to += piece * cut.length * cut.axis.to;
-    if (piece + 1 == tiles) tile.form |= cut.form;
+    tile.offsets.from += nth * cut.length * cut.axis.from;
+    tile.offsets.to += nth * cut.length * cut.axis.to;
+    if (nth + 1 == tiles) tile.form |= cut.form;
   }
   return tile;
 }

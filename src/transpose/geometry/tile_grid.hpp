@@ -10,7 +10,8 @@ namespace layout::detail {
 /// A strided copy cut into tiles, each of which has long runs in both source and destination.
 ///
 /// A tile spans the fastest axes of both sides. So at most two axes are cut, and the tiles come in
-/// at most four forms: whole, or the last along either or both of those.
+/// at most four forms: whole, or the last along either or both of those. A 5 x 7 matrix
+/// in tiles of 2 x 3 has 9 tiles, whose forms are 2 x 3, 2 x 1, 1 x 3 and 1 x 1.
 class TileGrid {
  public:
   static constexpr std::size_t most_forms = 4;

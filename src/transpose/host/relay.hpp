@@ -12,9 +12,9 @@ namespace layout::detail {
 
 /// A strided copy between a device and host memory that the device cannot reach.
 ///
-/// It goes box by box through two buffers of pinned host memory. The device's kernel permutes a box
-/// as it sends it across the bus, while the host's threads copy the neighbouring box between the
-/// other buffer and their array.
+/// It goes tile by tile through two buffers of pinned host memory. The device's kernel permutes a
+/// tile as it sends it across the bus, while the host's threads copy the neighbouring tile between
+/// the other buffer and their array.
 class Relay {
  public:
   /// Queues a kernel on the device.
@@ -38,9 +38,9 @@ class Relay {
 
  private:
   Device device_;
-  TileGrid boxes_;
+  TileGrid tiles_;
   Index buffer_bytes_;
-  std::vector<Kernel> on_device_;  ///< For each form of box.
+  std::vector<Kernel> on_device_;  ///< For each form of tile.
   std::vector<host::CopyPass> on_host_;
   std::vector<host::CopyPass> loading_;  ///< Of the host's old elements, where those are needed.
 };

@@ -22,8 +22,26 @@ inline Index of_second_level(Index measured_kib) {
 
 /// A side of a transpose this long wastes little on its last, overlapping block.
 inline constexpr Index long_side_bytes = 256;
-inline constexpr Index most_table_rows = 512;
-/// Small blocks go through scratch in groups of this size, which stay in the first-level cache.
+/// A table of offsets has at most so many rows, or more where a side would otherwise be shorter
+/// than a cache line. It has one for each so many bytes of its copy, so that it is quick to fill.
+inline constexpr Index usual_table_rows = 512;
+inline constexpr Index most_table_rows = 4096;
+inline constexpr Index bytes_per_table_row = 128;
+/// The rows of its source that a transpose has in use at once: in blocks, and element by element.
+inline constexpr Index stretch_rows = 64;
+inline constexpr Index element_stretch = 32;
+/// The edge of a block whose elements are swapped one at a time.
+inline constexpr Index element_block_edge = 16;
+/// The rows that a Lookahead follows at once, and the vectors that are prefetched side by side.
+inline constexpr Index prefetched_rows = 4;
+inline constexpr Index prefetched_vectors = 8;
+/// A plain copy moves this much between two rounds of prefetches.
+inline constexpr Index burst_bytes = 8 * cache_line;
+/// Up to this size, an array and its copy stay in the second-level cache.
+inline Index resident_bytes() {
+  return of_second_level(448);
+}
+/// Small tiles go through scratch in groups of this size, which stay in the first-level cache.
 inline Index group_bytes() {
   return of_first_level(8);
 }
@@ -31,6 +49,12 @@ inline Index group_bytes() {
 inline Index square_tile_bytes() {
   return of_second_level(96);
 }
+/// A smaller array of squares is swapped without prefetches.
+inline Index cached_squares_bytes() {
+  return of_second_level(4096);
+}
+/// In a small array, smaller squares go through scratch.
+inline constexpr Index least_swapped_bytes = 4 * kib;
 /// The rows of an upper tile by which prefetches run ahead.
 inline constexpr Index square_lead = 16;
 /// The rows of tiles that are gone through together.
@@ -47,10 +71,8 @@ inline constexpr Index widest_bundle = 16;
 inline constexpr Index longest_bundle_bytes = 48;
 /// Longer elements gain less from bundles than it costs to take those apart.
 inline constexpr Index longest_bundled_bytes = 12;
-/// Longer vectors move in pieces of this size, so that few of them still occupy every thread.
-inline constexpr Index piece_bytes = 8 * kib;
-/// With shorter vectors, a matrix gains more from bundles than from being left in pages.
-inline constexpr Index shortest_paged_vector_bytes = 640;
+/// Longer vectors move in fragments of this size, so that few of them still occupy every thread.
+inline constexpr Index fragment_bytes = 8 * kib;
 /// Claim flags spread out over this much memory.
 inline constexpr Index flag_bytes_per_worker = 2 * kib;
 /// Much of an array with no more than this for each worker is in the workers' own caches.
@@ -65,23 +87,23 @@ inline Index shift_bytes_per_thread() {
 /// A smaller one is not worth its waves. With none, one thread copes with the overlap.
 inline constexpr Index least_shift_bytes = 4 * kib;
 inline constexpr Index unbuffered_wave_bytes = 64 * kib;
-/// The edge of a tile whose elements are swapped one at a time.
-inline constexpr Index strided_tile_edge = 16;
 
 // Copies
 
 /// A copy of up to this size a thread finds both arrays in cache, and takes one part a thread.
 inline constexpr Index cached_copy_bytes = 1536 * kib;
-/// The box of a copy that is not prefetched.
-inline Index cached_box_bytes() {
+/// The same where the kernel prefetches for itself.
+inline constexpr Index self_prefetched_copy_bytes = 3328 * kib;
+/// The tile of a copy that is not prefetched.
+inline Index cached_copy_tile_bytes() {
   return of_second_level(128);
 }
-/// The box of one that is. The second-level cache holds it and the next, on both sides.
-inline Index box_bytes() {
+/// The tile of one that is. The second-level cache holds it and the next, on both sides.
+inline Index copy_tile_bytes() {
   return of_second_level(240);
 }
-/// Under a tight limit, boxes shrink to this before they do without their tables.
-inline constexpr Index least_box_bytes = 2 * kib;
+/// Under a tight limit, tiles shrink to this before they do without their tables.
+inline constexpr Index least_copy_tile_bytes = 2 * kib;
 /// Shorter runs have too few whole lines to be written past the cache, so axes are gathered
 /// further.
 inline constexpr Index streamed_side_bytes = 2 * kib;
@@ -94,25 +116,38 @@ inline constexpr Index shortest_loop = 8;
 inline constexpr Index cached_loop = 128;
 /// From here on memcpy is as fast, and knows when to write past the caches.
 inline constexpr Index library_copy_bytes = 32 * kib;
-/// A transpose is converted in strips of this size, which lie on the stack, and are at least this
+/// A transpose is converted in patches of this size, which lie on the stack, and are at least this
 /// wide in the source.
-inline constexpr Index strip_bytes = 12 * kib;
-inline constexpr Index strip_width_bytes = 128;
-/// Fewer elements take less time in plain loops than their plan would.
-inline constexpr Index least_planned_elements = 768;
+inline constexpr Index patch_bytes = 12 * kib;
+inline constexpr Index patch_width_bytes = 128;
+/// Fewer elements take less time in plain loops than it takes to start the kernels.
+inline constexpr Index least_planned_elements = 64;
 /// Converted between two rounds of prefetches.
 inline constexpr Index converted_bytes = 1 * kib;
 
+/// Without a limit, the two buffers of a Relay take this share of the array, within these bounds.
+inline constexpr Index staging_divisor = 20;
+inline constexpr Index least_staging = 1024 * kib;
+inline constexpr Index most_staging = 32 * least_staging;
+/// A warp moves this many neighbours, so the runs of a relayed tile are multiples of it.
+inline constexpr Index relayed_grain = 32;
+
 // Threads and memory
 
-/// An array up to this size goes through a copy: a search would take longer than it saves.
+/// Up to this size, no single pass beats a trip through a copy by enough to look for one.
 inline Index unsearched_bytes() {
   return of_second_level(512);
 }
-/// With several threads, so does one of up to this size a thread that would take two passes.
+/// Up to this size a thread, that trip beats two passes.
 inline Index most_staged_bytes() {
-  return of_second_level(1536);
+  return of_second_level(1920);
 }
+/// On one thread, a matrix beyond `resident_bytes` is swapped as a square with leftover rows, if
+/// one side is at most so many times the other.
+inline constexpr Index most_squared_aspect = 3;
+/// On one thread, an array that is too large for it is cut down along an axis of at least this
+/// length.
+inline constexpr Index shortest_cut_axis = 16;
 /// A thread is woken only for this much data: to go through a copy, and to work in place.
 inline constexpr Index staged_bytes_per_thread = 64 * kib;
 inline constexpr Index bytes_per_thread = 128 * kib;
@@ -141,6 +176,8 @@ inline constexpr double most_overflow_cost = 1.2;
 inline Index largest_tile_bytes() {
   return of_second_level(640);
 }
+/// No square tile has a longer side, so no larger prime factor of an extent is looked for.
+inline constexpr Index longest_tile_side = 800;
 /// The size of square tile to aim for, where there is a free choice.
 inline Index good_tile_bytes() {
   return of_second_level(240);
@@ -163,8 +200,8 @@ inline constexpr double scratch_copy_cost = 0.3;
 inline constexpr double slab_end_cost = 0.7;
 /// Added to a spread slab whose tiles are taken in parts, and shift onto lines no longer in cache.
 inline constexpr double far_slot_cost = 0.85;
-/// The streaming passes that put leftovers in.
-inline constexpr double strip_cost = 1.0;
+/// The sweeps that put leftovers in.
+inline constexpr double leftover_cost = 1.0;
 inline constexpr double bundle_cost = 1.1;
 /// Added to those when every row lands outside the cache.
 inline constexpr double far_shift_cost = 0.7;
@@ -178,7 +215,7 @@ inline constexpr double padded_element_bytes = 3;
 inline constexpr double single_element_bytes = 20;
 /// So much of the latter is hidden by the wait for memory.
 inline constexpr double hidden_cost = 0.6;
-/// A streaming pass gains nothing from more threads than this. An estimate, for one socket.
+/// Such a sweep gains nothing from more threads than this. An estimate, for one socket.
 inline constexpr int threads_filling_memory = 16;
 /// Waking the threads takes as long as sweeping this many bytes.
 inline constexpr double launch_bytes = 60 * kib;

@@ -7,9 +7,9 @@
 namespace layout::detail::host {
 namespace {
 
-class Pair final : public Pass {
+class Sequence final : public Pass {
  public:
-  Pair(PassPointer first, PassPointer second)
+  Sequence(PassPointer first, PassPointer second)
       : first_(std::move(first)), second_(std::move(second)) {}
 
   Index workspace_bytes() const override {
@@ -78,7 +78,7 @@ class Batch final : public Pass {
 PassPointer pair(PassPointer first, PassPointer second) {
   if (!first) return second;
   if (!second) return first;
-  return std::make_unique<Pair>(std::move(first), std::move(second));
+  return std::make_unique<Sequence>(std::move(first), std::move(second));
 }
 
 }  // namespace

@@ -26,7 +26,7 @@ class Pass {
   /// Only a pass whose input is all elements, with no padding among them, may be asked.
   virtual bool absorb(const Fusion& /*fusion*/) { return false; }
 
-  /// Makes this the pass that undoes it. Every method has a mirror image for this reason.
+  /// Makes this the pass that undoes it. So a method for tall matrices serves wide ones too.
   void reverse() {
     backward_ = !backward_;
     reverse_parts();

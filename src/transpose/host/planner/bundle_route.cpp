@@ -1,5 +1,5 @@
 #include <layout/transpose/host/passes/tiles/bundle_pass.hpp>
-#include <layout/transpose/host/planner/bundle_route.hpp>
+#include <layout/transpose/host/planner/routes.hpp>
 #include <layout/transpose/host/planner/tiling.hpp>
 
 #include <algorithm>

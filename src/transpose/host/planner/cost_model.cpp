@@ -1,7 +1,6 @@
-#include <layout/transpose/host/passes/tiles/block_pass.hpp>
+#include <layout/transpose/host/passes/tiles/leftover_pass.hpp>
 #include <layout/transpose/host/passes/tiles/skinny_pass.hpp>
 #include <layout/transpose/host/passes/tiles/square_pass.hpp>
-#include <layout/transpose/host/passes/tiles/strip_pass.hpp>
 #include <layout/transpose/host/passes/tiles/tile_pass.hpp>
 #include <layout/transpose/host/passes/vectors/slab_pass.hpp>
 #include <layout/transpose/host/passes/vectors/spread_pass.hpp>
@@ -34,7 +33,7 @@ double vector_start(Index array_bytes) {
 }
 
 bool fills_registers(Index element_bytes) {
-  if (element_bytes == 3 || element_bytes == 6) return transposes_triples();
+  if (element_bytes == 3 || element_bytes == 6) return kernels()->transposes_triples();
   return element_bytes <= 16 && (element_bytes & (element_bytes - 1)) == 0;
 }
 
@@ -54,9 +53,10 @@ double slab_ends(const Step& slab) {
          real(slab.cols);
 }
 
-/// Rows shift by up to the size of the strip, and a long shift lands on lines no longer in cache.
-double far_shifts(const Step& matrix, Index strip) {
-  const Index mean_shift = strip * matrix.cols * matrix.inner_bytes / 2;
+/// Rows shift by up to the size of the leftover rows, and a long shift lands on lines no longer in
+/// cache.
+double far_shifts(const Step& matrix, Index leftover) {
+  const Index mean_shift = leftover * matrix.cols * matrix.inner_bytes / 2;
   return std::min(overflow(tuning::cached_bytes() + mean_shift), tuning::far_shift_cost);
 }
 
@@ -78,26 +78,25 @@ std::optional<VectorLayout> CostModel::vector_layout(Index vector_bytes) const {
 }
 
 Cost CostModel::vectors(Index vector_bytes) const {
-  // Nearly always the flags and the longest pieces fit with room to spare, and need no sizing.
-  const Index piece = std::min(vector_bytes, tuning::piece_bytes);
-  if (bytes_ / piece + 4 * tuning::piece_bytes * resources_.workers < resources_.budget) {
-    return 1 + vector_start_ / real(piece) + launch();
+  // Nearly always the flags and the longest fragments fit with room to spare, and need no sizing.
+  const Index fragment = std::min(vector_bytes, tuning::fragment_bytes);
+  if (bytes_ / fragment + 4 * tuning::fragment_bytes * resources_.workers < resources_.budget) {
+    return 1 + vector_start_ / real(fragment) + launch();
   }
   const std::optional<VectorLayout> layout = vector_layout(vector_bytes);
   if (!layout) return {};
   const double start = vector_start_ + (layout->flags ? 0 : tuning::leader_search_bytes);
-  return 1 + start / real(layout->piece_bytes) + launch();
-}
-
-Cost CostModel::blocks(Index block_bytes) const {
-  const Index count = bytes_ / block_bytes;
-  return through_scratch(BlockPass::workspace_bytes(block_bytes, count, resources_.workers),
-                         block_bytes, std::max(block_bytes, tuning::group_bytes()), count);
+  return 1 + start / real(layout->fragment_bytes) + launch();
 }
 
 Cost CostModel::tiles(Index tile_bytes, Index run_bytes) const {
-  return through_scratch(TilePass::workspace_bytes(tile_bytes, run_bytes, resources_.workers),
-                         tile_bytes, run_bytes, bytes_ / tile_bytes);
+  const Index count = bytes_ / tile_bytes;
+  // Tiles that are one run each go in groups.
+  const Index taken =
+      run_bytes < tile_bytes ? run_bytes : std::max(run_bytes, tuning::group_bytes());
+  return through_scratch(
+      TilePass::workspace_bytes(tile_bytes, run_bytes, count, resources_.workers), tile_bytes,
+      taken, count);
 }
 
 Cost CostModel::slabs(const Slabs& slabs) const {
@@ -147,9 +146,9 @@ Cost CostModel::skinny(const Step& step, Index height) const {
                          slab_bytes, step.rows / height);
 }
 
-Cost CostModel::strip(const Step& step, Index strip, int workers) const {
-  return streaming(tuning::strip_cost + far_shifts(step, strip), workers,
-                   StripPass::workspace_bytes(step, strip, workers));
+Cost CostModel::leftover_rows(const Step& step, Index leftover, int workers) const {
+  return sweep(tuning::leftover_cost + far_shifts(step, leftover), workers,
+               LeftoverPass::workspace_bytes(step, leftover, workers));
 }
 
 Cost CostModel::bundles(const Bundles& bundles, int workers) const {
@@ -159,7 +158,7 @@ Cost CostModel::bundles(const Bundles& bundles, int workers) const {
                       std::min(overflow(group_bytes * 3 / 2), tuning::most_overflow_cost);
   // Elements that are moved one at a time take nearly as long to unbundle as to transpose.
   const double saved = fills_registers(bytes) ? shuffles(bytes) : shuffles(bytes) / 3;
-  return streaming(trip, workers, BundlePass::workspace_bytes(bundles, workers)) +
+  return sweep(trip, workers, BundlePass::workspace_bytes(bundles, workers)) +
          shuffles(bundles.width * bytes) - saved;
 }
 
@@ -187,7 +186,7 @@ double CostModel::launch() const {
 }
 
 /// For a pass that costs `trip` on all workers, when only some take part.
-Cost CostModel::streaming(double trip, int workers, Index workspace) const {
+Cost CostModel::sweep(double trip, int workers, Index workspace) const {
   if (workspace > resources_.budget) return {};
   const double slowdown = real(std::min(resources_.workers, tuning::threads_filling_memory)) /
                           std::min(workers, tuning::threads_filling_memory);

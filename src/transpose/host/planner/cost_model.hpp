@@ -24,17 +24,16 @@ class CostModel {
   std::optional<VectorLayout> vector_layout(Index vector_bytes) const;
 
   Cost vectors(Index vector_bytes) const;
-  Cost blocks(Index block_bytes) const;
   Cost tiles(Index tile_bytes, Index run_bytes) const;
   Cost slabs(const Slabs& slabs) const;
   Cost spread_slabs(const SpreadSlabs& slabs) const;
   double squares(Index tile_edge, Index element_bytes, Index pairs) const;
   Cost skinny(const Step& step, Index height) const;
-  Cost strip(const Step& step, Index strip, int workers) const;
+  Cost leftover_rows(const Step& step, Index leftover, int workers) const;
   /// Of the BundlePass alone, less what longer elements save the passes before it.
   Cost bundles(const Bundles& bundles, int workers) const;
 
-  /// A quick lower bound on `blocks`, `tiles` and `skinny`.
+  /// A quick lower bound on `tiles` and `skinny`.
   static double least_through_scratch(Index tile_bytes);
   /// The same on a whole route by way of bundles.
   static double least_bundled(Index element_bytes);
@@ -46,7 +45,7 @@ class CostModel {
 
  private:
   double launch() const;
-  Cost streaming(double trip, int workers, Index workspace) const;
+  Cost sweep(double trip, int workers, Index workspace) const;
   Cost through_scratch(Index workspace, Index tile_bytes, Index run_bytes, Index tiles) const;
   double in_registers(Index bytes_in_use, double row_cost, Index tiles) const;
 

@@ -1,15 +1,11 @@
 #include <layout/transpose/host/planner/divisors.hpp>
 
+#include <layout/transpose/host/tuning.hpp>
+
 #include <algorithm>
 #include <functional>
 
 namespace layout::detail::host {
-namespace {
-
-/// No square tile has a longer side.
-constexpr Index largest_trial = 800;
-
-}  // namespace
 
 std::vector<Index> useful_divisors(Index value, Index most) {
   std::vector<Index> found;
@@ -25,7 +21,8 @@ std::vector<Index> useful_divisors(Index value, Index most) {
     }
   };
   take(2);
-  for (Index odd = 3; odd <= std::min(most, largest_trial) && odd * odd <= value; odd += 2)
+  for (Index odd = 3; odd <= std::min(most, tuning::longest_tile_side) && odd * odd <= value;
+       odd += 2)
     take(odd);
   if (value > 1) take(value);
 

@@ -1,8 +1,6 @@
 #include <layout/transpose/host/passes/composite_passes.hpp>
-#include <layout/transpose/host/passes/tiles/block_pass.hpp>
-#include <layout/transpose/host/passes/tiles/staged_pass.hpp>
 #include <layout/transpose/host/planner/planner.hpp>
-#include <layout/transpose/host/planner/single_route.hpp>
+#include <layout/transpose/host/planner/routes.hpp>
 #include <layout/transpose/host/planner/tiling.hpp>
 #include <layout/transpose/host/tuning.hpp>
 
@@ -36,7 +34,8 @@ Route by_entries(const Permutation& permutation, const Resources& resources, boo
 }
 
 /// When no tile fits the extents: first moves the result's last axis to the end, which is a batched
-/// transpose that a strip can serve. What remains has longer elements.
+/// transpose, and so may leave rows out. What remains has longer elements. [a][b][c] becomes
+/// [b][c][a], and then [c][b][a] as a transpose of elements that are a long.
 Route last_axis_first(const Permutation& permutation, const Resources& resources, Cost ceiling) {
   const int moved = permutation.axes.back();
   Permutation step = permutation;
@@ -80,26 +79,6 @@ Route best_route(const Permutation& permutation, const Resources& resources, Cos
   return best;
 }
 
-/// Takes an array that fits the workers' caches through a copy, unless it is large enough to repay
-/// a search and that finds a single pass. Null for any other array.
-PassPointer plan_small(const Permutation& permutation, int threads, Index room) {
-  const Index bytes = permutation.bytes();
-  const int workers = workers_for(bytes, tuning::staged_bytes_per_thread, threads);
-  const bool alone = workers == 1;
-  const Index most = alone ? tuning::unsearched_bytes() : workers * tuning::most_staged_bytes();
-  const Index workspace =
-      alone ? BlockPass::workspace_bytes(bytes, 1, 1) : StagedPass::workspace_bytes(bytes);
-  if (bytes > most || workspace > room) return nullptr;
-  if (bytes > tuning::unsearched_bytes()) {
-    Route single = best_route(permutation, {workers, room}, two_passes);
-    if (single.cost < two_passes && single.pass->workspace_bytes() <= room)
-      return std::move(single.pass);
-  }
-  Axes axes = byte_strides(permutation);
-  if (alone) return std::make_unique<BlockPass>(std::move(axes), permutation.element_bytes, 1, 1);
-  return std::make_unique<StagedPass>(axes, permutation.element_bytes, workers);
-}
-
 }  // namespace
 
 std::size_t default_workspace(Index array_bytes, int threads) {
@@ -112,7 +91,7 @@ std::size_t default_workspace(Index array_bytes, int threads) {
 PassPointer plan(const Permutation& permutation, int threads, std::size_t budget) {
   const Index bytes = permutation.bytes();
   const auto room = static_cast<Index>(std::min<std::size_t>(budget, SIZE_MAX / 4));
-  if (PassPointer pass = plan_small(permutation, threads, room)) return pass;
+  if (PassPointer pass = plan_cached(permutation, threads, room)) return pass;
 
   const int all = workers_for(bytes, tuning::bytes_per_thread, threads);
   Route best;

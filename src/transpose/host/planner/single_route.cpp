@@ -1,11 +1,9 @@
 #include <layout/transpose/host/passes/composite_passes.hpp>
+#include <layout/transpose/host/passes/tiles/leftover_pass.hpp>
 #include <layout/transpose/host/passes/tiles/skinny_pass.hpp>
 #include <layout/transpose/host/passes/tiles/square_pass.hpp>
-#include <layout/transpose/host/passes/tiles/strip_pass.hpp>
-#include <layout/transpose/host/planner/bundle_route.hpp>
 #include <layout/transpose/host/planner/divisors.hpp>
-#include <layout/transpose/host/planner/single_route.hpp>
-#include <layout/transpose/host/planner/tile_search.hpp>
+#include <layout/transpose/host/planner/routes.hpp>
 #include <layout/transpose/host/planner/tiling.hpp>
 
 #include <algorithm>
@@ -13,58 +11,33 @@
 namespace layout::detail::host {
 namespace {
 
-/// One pass, when two axes of equal extent trade places and the others stay.
-Route swap_squares(const Permutation& permutation, const Resources& resources) {
-  const int last = permutation.rank() - 1;
-  const int first = permutation.axes[last];
-  const std::vector<Index>& extents = permutation.extents;
-  for (int k = 0; k < last; ++k) {
-    if (permutation.axes[k] != (k == first ? last : k)) return {};
-  }
-  if (extents[first] != extents[last]) return {};
-  const Index bytes = permutation.element_bytes;
-  const SquareBlocks squares = dense_squares(first > 0 ? extents[0] : 1, extents[last],
-                                             first + 1 < last ? extents[first + 1] : 1, bytes);
-
-  const CostModel model(permutation.bytes(), resources);
-  Route best;
-  for (Index room = tuning::square_tile_bytes(); room >= 4 * bytes; room /= 2) {
-    const Index edge = std::min(squares.side, tile_edge(room, bytes));
-    const Cost cost = model.squares(edge, bytes, SquarePass::tile_pairs(squares, edge));
-    if (cost < best.cost) {
-      best = {std::make_unique<SquarePass>(squares, edge, resources.workers), cost};
-    }
-  }
-  return best;
-}
-
 Route direct(const Permutation& permutation, const Resources& resources, Cost ceiling) {
   Route best = swap_squares(permutation, resources);
   best.consider(best_tiling(permutation, resources, std::min(ceiling, best.cost)));
   return best;
 }
 
-/// Transposes all but the last `strip` rows of a matrix, then inserts those.
-Route leaving_out(const Permutation& matrix, Index strip, const Resources& resources,
+/// Transposes all but the last `leftover` rows of a matrix, then inserts those.
+Route leaving_out(const Permutation& matrix, Index leftover, const Resources& resources,
                   Cost ceiling) {
   const Step step{1, matrix.extents[0], matrix.extents[1], matrix.element_bytes};
-  if (strip <= 0 || step.rows - strip < 2) return {};
-  if (strip * step.cols * step.inner_bytes > resources.budget) return {};
+  if (leftover <= 0 || step.rows - leftover < 2) return {};
+  if (leftover * step.cols * step.inner_bytes > resources.budget) return {};
   const CostModel model(step.bytes(), resources);
   for (int workers = resources.workers; workers > 0; workers /= 2) {
-    const Cost cost = model.strip(step, strip, workers);
+    const Cost cost = model.leftover_rows(step, leftover, workers);
     if (!cost) continue;
     if (cost + 1 >= ceiling) break;
-    return then(direct({{step.rows - strip, step.cols}, {1, 0}, step.inner_bytes}, resources,
+    return then(direct({{step.rows - leftover, step.cols}, {1, 0}, step.inner_bytes}, resources,
                        ceiling - cost),
-                {std::make_unique<StripPass>(step, strip, workers), cost});
+                {std::make_unique<LeftoverPass>(step, leftover, workers), cost});
   }
   return {};
 }
 
 /// For a matrix whose rows have no good divisor: leaves out a few so that the rest is square, or
-/// has one. Of the good slab heights, it takes the highest that leaves a thin strip.
-Route with_strip(const Permutation& matrix, const Resources& resources, Cost ceiling) {
+/// has one. Of the good slab heights, it takes the highest that leaves few rows out.
+Route with_leftover_rows(const Permutation& matrix, const Resources& resources, Cost ceiling) {
   const Index rows = matrix.extents[0];
   Route best = leaving_out(matrix, rows - matrix.extents[1], resources, ceiling);
   ceiling = std::min(ceiling, best.cost);
@@ -75,11 +48,12 @@ Route with_strip(const Permutation& matrix, const Resources& resources, Cost cei
   const Index highest = std::max(good_slab_height(matrix.element_bytes, resources),
                                  std::min(tuning::cached_bytes() / 3, room * 4 / 5) / row_bytes);
   const Index thin = std::max<Index>(1, std::min(room / 8, tuning::cached_bytes()) / row_bytes);
-  Index strip = rows;
-  for (Index height = highest; height > highest * 2 / 3 && strip > thin; --height) {
-    if (const Index left = remainder_of(rows, height); left != 0) strip = std::min(strip, left);
+  Index leftover = rows;
+  for (Index height = highest; height > highest * 2 / 3 && leftover > thin; --height) {
+    if (const Index left = remainder_of(rows, height); left != 0)
+      leftover = std::min(leftover, left);
   }
-  best.consider(leaving_out(matrix, strip, resources, ceiling));
+  best.consider(leaving_out(matrix, leftover, resources, ceiling));
   return best;
 }
 
@@ -107,20 +81,47 @@ Route skinny(const Permutation& matrix, const Resources& resources, Cost ceiling
   const Permutation vectors{
       {step.rows / best_height, step.cols}, {1, 0}, best_height * step.inner_bytes};
   return {sequence(std::make_unique<SkinnyPass>(step, best_height, resources.workers),
-                   Tiling(vectors, {1, 1}, resources).through_blocks()),
+                   Tiling(vectors, {1, 1}, resources).through_gathered_tiles()),
           best_cost};
 }
 
 }  // namespace
 
+Route swap_squares(const Permutation& permutation, const Resources& resources) {
+  const int last = permutation.rank() - 1;
+  const int first = permutation.axes[last];
+  const std::vector<Index>& extents = permutation.extents;
+  for (int k = 0; k < last; ++k) {
+    if (permutation.axes[k] != (k == first ? last : k)) return {};
+  }
+  if (extents[first] != extents[last]) return {};
+  const Index bytes = permutation.element_bytes;
+  const SquareBlocks squares = dense_squares(first > 0 ? extents[0] : 1, extents[last],
+                                             first + 1 < last ? extents[first + 1] : 1, bytes);
+
+  const CostModel model(permutation.bytes(), resources);
+  Route best;
+  for (Index room = tuning::square_tile_bytes(); room >= 4 * bytes; room /= 2) {
+    Index edge = tile_edge(room, bytes);
+    if (permutation.bytes() <= tuning::cached_squares_bytes())
+      edge = even_edge(squares.side, edge, bytes);
+    edge = std::min(edge, squares.side);
+    const Cost cost = model.squares(edge, bytes, SquarePass::tile_pairs(squares, edge));
+    if (cost < best.cost) {
+      best = {std::make_unique<SquarePass>(squares, edge, resources.workers), cost};
+    }
+  }
+  return best;
+}
+
 Route single_route(const Permutation& permutation, const Resources& resources, Cost ceiling) {
   Route best = direct(permutation, resources, ceiling);
   if (permutation.rank() > 2) return best;
   const Permutation undoing = inverse(permutation);
-  for (const auto with_leftover : {skinny, with_strip, bundled}) {
+  for (const auto with_leftovers : {skinny, with_leftover_rows, bundled}) {
     if (std::min(ceiling, best.cost) <= two_passes) break;
-    best.consider(with_leftover(permutation, resources, std::min(ceiling, best.cost)));
-    best.consider(backward(with_leftover(undoing, resources, std::min(ceiling, best.cost))));
+    best.consider(with_leftovers(permutation, resources, std::min(ceiling, best.cost)));
+    best.consider(backward(with_leftovers(undoing, resources, std::min(ceiling, best.cost))));
   }
   return best;
 }

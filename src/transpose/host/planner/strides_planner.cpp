@@ -3,7 +3,7 @@
 #include <layout/transpose/base/refusal.hpp>
 #include <layout/transpose/geometry/gap_route.hpp>
 #include <layout/transpose/host/passes/composite_passes.hpp>
-#include <layout/transpose/host/passes/strides/mirror_pass.hpp>
+#include <layout/transpose/host/passes/strides/flip_pass.hpp>
 #include <layout/transpose/host/passes/strides/shift_pass.hpp>
 #include <layout/transpose/host/passes/tiles/square_pass.hpp>
 #include <layout/transpose/host/tuning.hpp>
@@ -34,7 +34,7 @@ PassPointer swap_pass(const SquareBlocks& squares, int threads) {
   const int workers = workers_for(squares.batch.count() * squares.side * squares.side * bytes,
                                   tuning::bytes_per_thread, threads);
   const Index edge = squares.col_stride == bytes ? tile_edge(tuning::square_tile_bytes(), bytes)
-                                                 : tuning::strided_tile_edge;
+                                                 : tuning::element_block_edge;
   return std::make_unique<SquarePass>(squares, std::clamp<Index>(edge, 1, squares.side), workers);
 }
 
@@ -47,7 +47,7 @@ PassPointer shift_pass(const Shift& shift, int threads, std::size_t budget) {
 }
 
 /// Turns each axis that runs backward in the source, and makes `change` say so.
-PassPointer mirror_passes(StridedCopy& change, int threads) {
+PassPointer flip_passes(StridedCopy& change, int threads) {
   const Index bytes = volume(change.axes) * change.from_bytes;
   const int workers = workers_for(bytes, tuning::bytes_per_thread, threads);
   PassPointer all;
@@ -56,7 +56,7 @@ PassPointer mirror_passes(StridedCopy& change, int threads) {
     axis.from = -axis.from;
     const Index groups = bytes / (axis.extent * axis.from);
     all = sequence(std::move(all),
-                   std::make_unique<MirrorPass>(groups, axis.extent, axis.from, workers));
+                   std::make_unique<FlipPass>(groups, axis.extent, axis.from, workers));
   }
   return all;
 }
@@ -67,7 +67,7 @@ PassPointer plan_in_place(StridedCopy change, Index capacity_bytes, int threads,
                           Conversion each, const DensePlanner& plan_dense) {
   const Index bytes = volume(change.axes) * change.from_bytes;
   if (bytes == 0) return nullptr;
-  PassPointer all = mirror_passes(change, threads);
+  PassPointer all = flip_passes(change, threads);
   bool converted = !each;
   for (const Move& move : route_around_gaps(change, capacity_bytes)) {
     PassPointer pass;

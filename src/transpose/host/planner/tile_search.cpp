@@ -1,6 +1,6 @@
 #include <layout/transpose/host/passes/vectors/spread_pass.hpp>
 #include <layout/transpose/host/planner/divisors.hpp>
-#include <layout/transpose/host/planner/tile_search.hpp>
+#include <layout/transpose/host/planner/routes.hpp>
 #include <layout/transpose/host/planner/tiling.hpp>
 #include <layout/transpose/host/tuning.hpp>
 
@@ -14,7 +14,7 @@ namespace {
 
 /// A contiguous run at the inner end of one order of the axes: some whole axes, and the last
 /// `length` entries of the next one. A simplified rank is below 64, as every extent is at least 2.
-struct Run {
+struct InnerRun {
   std::uint64_t axes = 0;   ///< One bit for each axis in the run, the outermost included.
   std::uint64_t whole = 0;  ///< Those that it spans entirely.
   int outermost = -1;
@@ -29,13 +29,13 @@ Index most_elements(const Permutation& permutation, const Resources& resources) 
   return std::min(tuning::largest_tile_bytes(), resources.budget) / permutation.element_bytes;
 }
 
-std::vector<Run> runs(const Permutation& permutation, const std::vector<int>& order,
-                      const Resources& resources) {
+std::vector<InnerRun> runs(const Permutation& permutation, const std::vector<int>& order,
+                           const Resources& resources) {
   const CostModel model(permutation.bytes(), resources);
   const Index bytes = permutation.element_bytes;
-  std::vector<Run> found;
+  std::vector<InnerRun> found;
   found.reserve(32);
-  Run inner;
+  InnerRun inner;
   for (auto axis = order.rbegin(); axis != order.rend(); ++axis) {
     const Index extent = permutation.extents[*axis];
     const Index longest = most_elements(permutation, resources) / inner.elements;
@@ -54,8 +54,8 @@ std::vector<Run> runs(const Permutation& permutation, const std::vector<int>& or
 }
 
 /// The same runs when axis k is called `names[k]`.
-std::vector<Run> renamed(std::vector<Run> runs, const std::vector<int>& names) {
-  for (Run& run : runs) {
+std::vector<InnerRun> renamed(std::vector<InnerRun> runs, const std::vector<int>& names) {
+  for (InnerRun& run : runs) {
     std::uint64_t inner = 0;
     for (int axis = 0; axis < static_cast<int>(names.size()); ++axis) {
       if (run.has(axis) && axis != run.outermost) inner |= std::uint64_t{1} << names[axis];
@@ -68,41 +68,43 @@ std::vector<Run> renamed(std::vector<Run> runs, const std::vector<int>& names) {
   return runs;
 }
 
-enum class Method { in_place, through_blocks, through_slabs, through_spread_slabs };
+enum class Method { in_place, through_gathered_tiles, through_slabs, through_spread_slabs };
 
 struct Choice {
   Cost cost;
-  Method method = Method::through_blocks;
-  Run source;
-  Run result;
+  Method method = Method::through_gathered_tiles;
+  InnerRun source;
+  InnerRun result;
 };
 
-/// Tries every tile that is the union of a run of the source and a run of the result.
+/// Tries every tile that is the union of a run of the source and a run of the result. To
+/// transpose 12 x 20, the source offers runs of 20, 10, 5, 4 and 2 elements of a row, and the
+/// result runs of 12, 6, 4, 3 and 2 of a column. The runs 10 and 6 make a tile of 6 x 10.
 class Search {
  public:
   /// Looks only for routes that cost less than `ceiling`.
   Search(const Permutation& permutation, const Resources& resources, Cost ceiling,
-         const std::vector<Run>& source_runs, const std::vector<Run>& result_runs)
+         const std::vector<InnerRun>& source_runs, const std::vector<InnerRun>& result_runs)
       : permutation_(permutation),
         resources_(resources),
         model_(permutation.bytes(), resources),
         bytes_(permutation.element_bytes),
         most_elements_(most_elements(permutation, resources)) {
     best_.cost = ceiling;
-    offer({model_.vectors(bytes_), Method::through_blocks, {}, {}});
+    offer({model_.vectors(bytes_), Method::through_gathered_tiles, {}, {}});
     // A cheap route found early lets most tiles be dismissed before they are priced.
-    for (const Run& result : result_runs) try_slabs(result);
+    for (const InnerRun& result : result_runs) try_slabs(result);
     for (auto result = result_runs.rbegin(); result != result_runs.rend(); ++result) {
-      for (const Run& source : source_runs) try_tile(source, *result);
+      for (const InnerRun& source : source_runs) try_tile(source, *result);
     }
   }
 
   bool found() const { return found_; }
   Cost cost() const { return best_.cost; }
 
-  /// With `mirror`, for passes that are to run backward.
-  PassPointer build(bool mirror) const {
-    Tile tile(permutation_.extents.size());
+  /// `slot_side` is for spread slabs, and depends on the direction in which they are to run.
+  PassPointer build(SlotSide slot_side) const {
+    TileSpans tile(permutation_.extents.size());
     for (int axis = 0; axis < permutation_.rank(); ++axis) {
       tile[axis] = std::max(span(best_.source, axis), span(best_.result, axis));
     }
@@ -110,9 +112,9 @@ class Search {
     if (best_.method == Method::through_slabs) return tiling.through_slabs();
     if (best_.method == Method::through_spread_slabs) {
       return tiling.through_spread_slabs(
-          !mirror, SpreadPass::good_edge({1, best_.result.elements, 1, bytes_}));
+          slot_side, SpreadPass::good_edge({1, best_.result.elements, 1, bytes_}));
     }
-    if (best_.method == Method::through_blocks) return tiling.through_blocks();
+    if (best_.method == Method::through_gathered_tiles) return tiling.through_gathered_tiles();
     return tiling.in_place(std::gcd(best_.source.elements, best_.result.elements));
   }
 
@@ -123,12 +125,12 @@ class Search {
     found_ = true;
   }
 
-  Index span(const Run& run, int axis) const {
+  Index span(const InnerRun& run, int axis) const {
     if (axis == run.outermost) return run.length;
     return run.has(axis) ? permutation_.extents[axis] : 1;
   }
 
-  void try_tile(const Run& source, const Run& result) {
+  void try_tile(const InnerRun& source, const InnerRun& result) {
     if (result.move_cost + tuning::tile_cost >= best_.cost && source.axes != result.axes) return;
     // With unequal spans the tile is that of a longer run, which is tried in its turn.
     const std::uint64_t common = source.axes & result.axes;
@@ -147,7 +149,8 @@ class Search {
     const Cost least = moves + CostModel::least_through_scratch(tile_bytes);
     const Cost gather = contiguous ? 0 : source.move_cost;
     if (least + gather < best_.cost) {
-      offer({gather + model_.blocks(tile_bytes) + moves, Method::through_blocks, source, result});
+      offer({gather + model_.tiles(tile_bytes, tile_bytes) + moves, Method::through_gathered_tiles,
+             source, result});
     }
     if (contiguous || least - moves + std::max(moves, gather) >= best_.cost) return;
     const Cost vectors = model_.vectors(std::gcd(source.elements, result.elements) * bytes_);
@@ -156,12 +159,12 @@ class Search {
            result});
   }
 
-  bool holds_every_moving_axis(const Run& source) const {
+  bool holds_every_moving_axis(const InnerRun& source) const {
     const int first = permutation_.axes[0] == 0 ? 1 : 0;
     return span(source, first) == permutation_.extents[first];
   }
 
-  void try_slabs(const Run& rows) {
+  void try_slabs(const InnerRun& rows) {
     Index cols = 1;
     for (int axis = permutation_.rank() - 1; !rows.has(axis); --axis) {
       cols *= permutation_.extents[axis];
@@ -192,13 +195,13 @@ Route best_tiling(const Permutation& permutation, const Resources& resources, Co
   const Permutation undoing = inverse(permutation);
   std::vector<int> in_order(permutation.axes.size());
   std::iota(in_order.begin(), in_order.end(), 0);
-  std::vector<Run> source = runs(permutation, in_order, resources);
-  std::vector<Run> result = runs(permutation, permutation.axes, resources);
+  std::vector<InnerRun> source = runs(permutation, in_order, resources);
+  std::vector<InnerRun> result = runs(permutation, permutation.axes, resources);
   const Search forward(permutation, resources, ceiling, source, result);
-  const Search mirror(undoing, resources, forward.cost(), renamed(std::move(result), undoing.axes),
+  const Search undone(undoing, resources, forward.cost(), renamed(std::move(result), undoing.axes),
                       renamed(std::move(source), undoing.axes));
-  if (mirror.found()) return backward({mirror.build(true), mirror.cost()});
-  if (forward.found()) return {forward.build(false), forward.cost()};
+  if (undone.found()) return backward({undone.build(SlotSide::right), undone.cost()});
+  if (forward.found()) return {forward.build(SlotSide::left), forward.cost()};
   return {};
 }
 

@@ -1,5 +1,4 @@
 #include <layout/transpose/host/passes/composite_passes.hpp>
-#include <layout/transpose/host/passes/tiles/block_pass.hpp>
 #include <layout/transpose/host/passes/tiles/square_pass.hpp>
 #include <layout/transpose/host/passes/tiles/tile_pass.hpp>
 #include <layout/transpose/host/passes/vectors/slab_pass.hpp>
@@ -38,7 +37,7 @@ Axes byte_strides(const Permutation& permutation) {
   return axes;
 }
 
-Tiling::Tiling(const Permutation& permutation, const Tile& tile, const Resources& resources)
+Tiling::Tiling(const Permutation& permutation, const TileSpans& tile, const Resources& resources)
     : element_bytes_(permutation.element_bytes),
       workers_(resources.workers),
       model_(permutation.bytes(), resources) {
@@ -71,16 +70,17 @@ PassPointer Tiling::in_place(Index vector) const {
   return sequence(std::move(tiles), move(std::move(map), vector));
 }
 
-PassPointer Tiling::through_blocks() const {
+PassPointer Tiling::through_gathered_tiles() const {
   const Order gathered = outer_ + tile_as_source_;
   const Order permuted = outer_ + tile_as_result_;
-  PassPointer blocks;
+  PassPointer tiles;
   if (gathered != permuted) {
-    blocks =
-        std::make_unique<BlockPass>(strides(tile_as_source_, gathered, permuted, element_bytes_),
-                                    element_bytes_, length(outer_), workers_);
+    tiles = std::make_unique<TilePass>(
+        strides(tile_as_source_, gathered, permuted, element_bytes_),
+        strides(outer_, gathered, gathered, element_bytes_), element_bytes_, workers_,
+        TilePass::good_group(length(tile_as_source_) * element_bytes_, length(outer_)));
   }
-  return sequence(move(source_, gathered), std::move(blocks), move(permuted, result_));
+  return sequence(move(source_, gathered), std::move(tiles), move(permuted, result_));
 }
 
 std::pair<Tiling::Order, Tiling::Order> Tiling::batch_and_columns() const {
@@ -88,10 +88,10 @@ std::pair<Tiling::Order, Tiling::Order> Tiling::batch_and_columns() const {
   return {{outer_.begin(), first_column}, {first_column, outer_.end()}};
 }
 
-PassPointer Tiling::through_spread_slabs(bool slots_lead, Index edge) const {
+PassPointer Tiling::through_spread_slabs(SlotSide slot_side, Index edge) const {
   const auto [batch, columns] = batch_and_columns();
   const SpreadSlabs slabs{{length(batch), length(tile_as_result_), length(columns), element_bytes_},
-                          slots_lead};
+                          slot_side};
   const Order numbered = batch + tile_as_result_;
   const Order placed(source_.begin(), source_.end() - static_cast<Index>(columns.size()));
   const SpreadSlots slots(slabs, strides(numbered, numbered, placed));

@@ -8,8 +8,8 @@
 
 namespace layout::detail::host {
 
-/// A tile: for each axis, how much of it the tile spans. That length divides the extent.
-using Tile = std::vector<Index>;
+/// For each axis, how much of it a tile spans. That length divides the extent.
+using TileSpans = std::vector<Index>;
 
 /// The height of slab to aim for, where there is a free choice.
 Index good_slab_height(Index element_bytes, const Resources& resources);
@@ -19,23 +19,30 @@ Axes byte_strides(const Permutation& permutation);
 
 /// Builds the passes that carry out a permutation with a given tile. Each route brings the result's
 /// innermost axes together into long vectors, then moves those to their places.
+///
+/// Cut a matrix into tiles, as [I][i][J][j], where capitals count tiles and small letters run
+/// within one. Its transpose is [J][j][I][i]. The routes, in which * marks a VectorPass:
+///
+///   in_place                 [I][i][J][j] -> each tile holds [j][i] *> [J][j][I][i]
+///   through_gathered_tiles   [I][i][J][j] *> [I][J][i][j] -> [I][J][j][i] *> [J][j][I][i]
+///   through_slabs            [I][i][J]    -> [I][J][i], in some order of J *> [J][I][i]
 class Tiling {
  public:
-  Tiling(const Permutation& permutation, const Tile& tile, const Resources& resources);
+  Tiling(const Permutation& permutation, const TileSpans& tile, const Resources& resources);
 
   /// Permutes tiles where they lie. `vector` elements must divide both the tile's runs in the array
   /// and those in the result.
   PassPointer in_place(Index vector) const;
 
-  /// Gathers each tile into a contiguous block first, unless it is one.
-  PassPointer through_blocks() const;
+  /// Gathers each tile into one contiguous run first, unless it is one.
+  PassPointer through_gathered_tiles() const;
 
   /// Takes the tile as the rows of slabs, whose columns are the axes inside all of the tile's.
   /// A matrix may have `spare_bytes`, as Slabs describes them.
   PassPointer through_slabs(Index spare_bytes = 0) const;
 
-  /// The same for very long rows, which stay where they lie. `slots_lead` is as in SpreadSlabs.
-  PassPointer through_spread_slabs(bool slots_lead, Index edge) const;
+  /// The same for very long rows, which stay where they lie.
+  PassPointer through_spread_slabs(SlotSide slot_side, Index edge) const;
 
  private:
   /// Each axis is cut in two: part 2k counts the tiles along axis k, part 2k + 1 runs within one.

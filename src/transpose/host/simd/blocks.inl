@@ -1,4 +1,12 @@
-// Part of kernels.inl: transposes of square blocks in registers.
+// Part of kernels.inl: transposes of square blocks in registers, one register a row.
+//
+// Shuffles are cheap within a 16-byte part of a register. So the small squares that lie in one part
+// are transposed first, and then whole parts trade places. With 4 x 4 doubles in 32 bytes:
+//
+//   a0 a1 | a2 a3        a0 b0 | a2 b2        a0 b0 | c0 d0
+//   b0 b1 | b2 b3   ->   a1 b1 | a3 b3   ->   a1 b1 | c1 d1
+//   c0 c1 | c2 c3        c0 d0 | c2 d2        a2 b2 | c2 d2
+//   d0 d1 | d2 d3        c1 d1 | c3 d3        a3 b3 | c3 d3
 
 /// The lane type for elements of Width bytes. A 16-byte element is two lanes that stay together.
 template <Index Width>
@@ -51,8 +59,8 @@ struct BlockRows {
 };
 
 /// Calls `put(row, vector)` with each row of the transposed block.
-template <Index Width, Index VectorBytes, class Put>
-LAYOUT_INLINE void visit_transposed(BlockRows from, Put put) {
+template <Index Width, Index VectorBytes, class From, class Put>
+LAYOUT_INLINE void visit_transposed(From from, Put put) {
   constexpr Index parts = VectorBytes / 16;
   constexpr Index per_part = 16 / Row<Width>::padded;
   using Tag = LaneTag<Row<Width>::padded, VectorBytes>;
@@ -88,8 +96,8 @@ struct StoreRows {
   }
 };
 
-template <Index Width, Index VectorBytes, class To>
-LAYOUT_INLINE void transpose_block(BlockRows from, To to) {
+template <Index Width, Index VectorBytes, class From, class To>
+LAYOUT_INLINE void transpose_block(From from, To to) {
   visit_transposed<Width, VectorBytes>(
       from, StoreRows<Width, LaneTag<Row<Width>::padded, VectorBytes>, To>{to});
 }
@@ -112,6 +120,71 @@ class BlockFinder {
   Index pitches_[Edge];
 };
 
+/// Hides that a pitch is constant in a loop. The compiler would keep each multiple on the stack.
+LAYOUT_INLINE Index opaque(Index pitch) {
+  asm volatile("" : "+r"(pitch));
+  return pitch;
+}
+
+/// A BlockFinder for rows that have a pitch. In the caches a transpose is as fast as its
+/// instructions are few, and a table would add one to every load and store.
+class PitchFinder {
+ public:
+  LAYOUT_INLINE explicit PitchFinder(const Rows& rows) : base_(rows.base), pitch_(rows.pitch) {}
+
+  LAYOUT_INLINE Rows at(Index row, Index offset) const {
+    return {base_ + row * pitch_ + offset, opaque(pitch_)};
+  }
+
+ private:
+  std::byte* base_;
+  Index pitch_;
+};
+
+/// Whether there is also a kernel for arrays in the caches, where no Lookahead is at work.
+template <Index Width, Index VectorBytes>
+constexpr bool has_cached_kernel = (VectorBytes == vector_bytes) && (Width % 4 == 0);
+
+/// Prefetches, into the first-level cache, the line that follows the next 64 bytes of each row.
+template <Index Count, class Block>
+LAYOUT_INLINE void prefetch_next_lines(Block rows) {
+#pragma GCC unroll 16
+  for (Index k = 0; k < Count; ++k) __builtin_prefetch(rows[k] + 2 * cache_line - 1);
+}
+
+/// Writes a band of the destination's rows from left to right, and then the next band.
+template <Index Width, class Finder>
+LAYOUT_NOINLINE void write_in_bands(const Matrices& matrices) {
+  constexpr Index edge = vector_bytes / Width;
+  const Matrices m = matrices;
+  const Finder from(m.from);
+  const Finder to(m.to);
+  // A store that straddles two lines is slow unless both are in the first-level cache.
+  const auto first = static_cast<Index>(reinterpret_cast<std::uintptr_t>(m.to[0]));
+  const bool straddles = (first | (m.to[edge - 1] - m.to[0]) | m.to_step) % vector_bytes != 0;
+  const bool prefetches = vector_bytes >= 32 && (m.uncached || straddles);
+  // With few rows of the source in use, the lines that two bands share stay in that cache too.
+  const Index stretch = m.uncached || vector_bytes < cache_line ? tuning::stretch_rows : m.rows;
+  for (Index matrix = 0; matrix < m.count; ++matrix) {
+    for (Index top = 0, bottom = 0; top < m.rows; top = bottom) {
+      bottom = m.rows - top < stretch * 3 / 2 ? m.rows : top + stretch;
+      for (Index next_col = 0; next_col < m.cols; next_col += edge) {
+        const Index col = std::min(next_col, m.cols - edge);
+        for (Index next_row = top; next_row < bottom; next_row += edge) {
+          const Index row = std::min(next_row, m.rows - edge);
+          const auto source = from.at(row, matrix * m.from_step + col * Width);
+          const auto target = to.at(col, matrix * m.to_step + row * Width);
+          if (prefetches) {
+            if (m.uncached) prefetch_next_lines<edge>(source);
+            prefetch_next_lines<edge>(target);
+          }
+          transpose_block<Width, vector_bytes>(source, target);
+        }
+      }
+    }
+  }
+}
+
 /// Uses the widest vectors that fit both sides, or returns false when none does. The last block of
 /// a side overlaps the one before it, which a copy allows.
 template <Index Width, Index VectorBytes>
@@ -124,6 +197,15 @@ LAYOUT_NOINLINE bool transpose_in_blocks(const Matrices& matrices, Lookahead& lo
     }
     return false;
   }
+  if constexpr (has_cached_kernel<Width, VectorBytes>) {
+    const bool tabled = m.from.offsets != nullptr || m.to.offsets != nullptr;
+    if (lookahead.is_finished() && (!tabled || (m.uncached && VectorBytes >= 32))) {
+      tabled ? write_in_bands<Width, BlockFinder<edge>>(matrices)
+             : write_in_bands<Width, PitchFinder>(matrices);
+      return true;
+    }
+  }
+  // Otherwise it is cheaper to follow the source, whose rows then stay the same in the inner loop.
   const BlockFinder<edge> from(m.from);
   const BlockFinder<edge> to(m.to);
   for (Index matrix = 0; matrix < m.count; ++matrix) {

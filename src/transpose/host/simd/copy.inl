@@ -31,15 +31,63 @@ LAYOUT_INLINE void move(const std::byte* from, std::byte* to) {
   }
 }
 
-/// Copies from 1 to 2 x Width bytes, as two words that may overlap.
+/// Holds an element of Width to 2 x Width bytes as two words that may overlap: 5 bytes are bytes
+/// 0 to 3 and bytes 1 to 4. With `Exact` it has just Width bytes, and one word does.
+template <Index Width, bool Exact = false>
+struct Short {
+  std::byte first[Width], last[Width];
+
+  static LAYOUT_INLINE Index size(Index bytes) { return Exact ? Width : bytes; }
+
+  LAYOUT_INLINE Short(const std::byte* from, Index bytes) {
+    move<Width>(from, first);
+    if constexpr (!Exact) move<Width>(from + bytes - Width, last);
+  }
+
+  LAYOUT_INLINE void put(std::byte* to, Index bytes) const {
+    move<Width>(first, to);
+    if constexpr (!Exact) move<Width>(last, to + bytes - Width);
+  }
+};
+
+/// Runs a kernel with the Short that holds from 1 to `cache_line` bytes.
+template <class Kernel, Index Width = cache_line / 2, class... Arguments>
+LAYOUT_INLINE void with_short(Index bytes, Arguments&&... arguments) {
+  if constexpr (Width > 1) {
+    if (bytes < Width) return with_short<Kernel, Width / 2>(bytes, arguments...);
+    if (bytes > Width || !Kernel::has_exact)
+      return Kernel::template run<Short<Width>>(arguments...);
+  }
+  Kernel::template run<Short<Width, true>>(arguments...);
+}
+
+struct CopyOne {
+  static constexpr bool has_exact = false;  ///< A branch would cost more than a second word.
+
+  template <class Element>
+  static LAYOUT_INLINE void run(const std::byte* from, std::byte* to, Index bytes) {
+    Element(from, bytes).put(to, bytes);
+  }
+};
+
+/// Copies from 1 to 2 x Width bytes.
 template <Index Width = cache_line / 2>
 LAYOUT_INLINE void move_short(const std::byte* from, std::byte* to, Index bytes) {
-  if constexpr (Width > 1) {
-    if (bytes < Width) return move_short<Width / 2>(from, to, bytes);
-  }
-  move<Width>(from, to);
-  move<Width>(from + bytes - Width, to + bytes - Width);
+  with_short<CopyOne, Width>(bytes, from, to, bytes);
 }
+
+/// Elements that lie at a constant pitch on both sides.
+struct CopyMany {
+  static constexpr bool has_exact = true;
+
+  template <class Element>
+  static LAYOUT_INLINE void run(Rows from, Rows to, Index count, Index bytes) {
+#pragma GCC unroll 4
+    for (Index k = 0; k < count; ++k) {
+      Element(from.base + k * from.pitch, bytes).put(to.base + k * to.pitch, bytes);
+    }
+  }
+};
 
 /// Copies a cache line or more. All stores but the first and the last are aligned.
 LAYOUT_INLINE void move_lines(const std::byte* from, std::byte* to, Index bytes) {
@@ -52,7 +100,11 @@ LAYOUT_INLINE void move_lines(const std::byte* from, std::byte* to, Index bytes)
 /// Copies any number of bytes, pausing for the lookahead often enough to keep memory busy.
 LAYOUT_INLINE void move_run(const std::byte* from, std::byte* to, Index bytes,
                             Lookahead& lookahead) {
-  constexpr Index burst = 8 * cache_line;
+  if (bytes >= tuning::library_copy_bytes && lookahead.is_finished()) {
+    std::memcpy(to, from, static_cast<std::size_t>(bytes));
+    return;
+  }
+  constexpr Index burst = tuning::burst_bytes;
   Index at = 0;
   for (; at + 2 * burst <= bytes; at += burst) {
     lookahead.advance(burst);
@@ -69,6 +121,11 @@ LAYOUT_INLINE void move_run(const std::byte* from, std::byte* to, Index bytes,
 void copy_region(const Region& source, const Rows& destination, Lookahead& lookahead) {
   const Region from = source;
   const Rows to = destination;
+  if (from.bytes > 0 && from.bytes < cache_line && from.rows.offsets == nullptr &&
+      to.offsets == nullptr) {
+    lookahead.advance(from.count * from.bytes);
+    return with_short<CopyMany>(from.bytes, from.rows, to, from.count, from.bytes);
+  }
   for (Index row = 0; row < from.count; ++row)
     move_run(from.rows[row], to[row], from.bytes, lookahead);
 }
@@ -78,39 +135,12 @@ void copy_any_vector(const std::byte* from, std::byte* to, Index bytes) {
   move_lines(from, to, bytes);
 }
 
-template <Index Width>
-struct MoveWord {
-  static LAYOUT_INLINE Index size(Index /*bytes*/) { return Width; }
-  static LAYOUT_INLINE void apply(const std::byte* from, std::byte* to, Index /*bytes*/) {
-    move<Width>(from, to);
-  }
-};
-
-/// An element of Width to 2 x Width bytes, as two words that may overlap.
-template <Index Width>
-struct MoveBothEnds {
-  static LAYOUT_INLINE Index size(Index bytes) { return bytes; }
-  static LAYOUT_INLINE void apply(const std::byte* from, std::byte* to, Index bytes) {
-    move<Width>(from, to);
-    move<Width>(from + bytes - Width, to + bytes - Width);
-  }
-};
-
 /// Walks along the longer side in the inner loop, in stretches that stay in the first-level cache.
-template <class Move>
+template <class Element>
 LAYOUT_NOINLINE void transpose_elements(const Matrices& matrices, Lookahead& lookahead) {
-  constexpr Index stretch = 32;
+  constexpr Index stretch = tuning::element_stretch;
   const Matrices m = matrices;
-  const Index bytes = Move::size(m.element_bytes);
-  if (m.rows == 1 && m.cols == 1) {
-    // Neither side has neighbours to share a register with.
-    lookahead.advance(m.count * bytes);
-    const std::byte* from = m.from[0];
-    std::byte* to = m.to[0];
-    for (Index k = 0; k < m.count; ++k)
-      Move::apply(from + k * m.from_step, to + k * m.to_step, bytes);
-    return;
-  }
+  const Index bytes = Element::size(m.element_bytes);
   for (Index matrix = 0; matrix < m.count; ++matrix) {
     const Index from_at = matrix * m.from_step;
     const Index to_at = matrix * m.to_step;
@@ -122,7 +152,7 @@ LAYOUT_NOINLINE void transpose_elements(const Matrices& matrices, Lookahead& loo
           lookahead.advance((last - first) * bytes);
           std::byte* to = m.to[col] + to_at;
           for (Index row = first; row < last; ++row) {
-            Move::apply(m.from[row] + from_at + col * bytes, to + row * bytes, bytes);
+            Element(m.from[row] + from_at + col * bytes, bytes).put(to + row * bytes, bytes);
           }
         }
       } else {
@@ -130,7 +160,7 @@ LAYOUT_NOINLINE void transpose_elements(const Matrices& matrices, Lookahead& loo
           lookahead.advance((last - first) * bytes);
           const std::byte* from = m.from[row] + from_at;
           for (Index col = first; col < last; ++col) {
-            Move::apply(from + col * bytes, m.to[col] + to_at + row * bytes, bytes);
+            Element(from + col * bytes, bytes).put(m.to[col] + to_at + row * bytes, bytes);
           }
         }
       }
@@ -138,13 +168,21 @@ LAYOUT_NOINLINE void transpose_elements(const Matrices& matrices, Lookahead& loo
   }
 }
 
+struct TransposeElements {
+  static constexpr bool has_exact = true;
+
+  template <class Element>
+  static LAYOUT_INLINE void run(const Matrices& matrices, Lookahead& lookahead) {
+    transpose_elements<Element>(matrices, lookahead);
+  }
+};
+
 /// Elements a little shorter than Width, each as one word. That reads the start of the next element
 /// and spoils the start of the next place, so the last of every row on either side is moved
 /// exactly. The source has a pitch.
 template <Index Width>
 LAYOUT_NOINLINE void transpose_with_excess(const Matrices& matrices, Lookahead& lookahead) {
-  using Exactly = MoveBothEnds<Width / 2>;
-  constexpr Index stretch = 64;
+  constexpr Index stretch = tuning::stretch_rows;
   const Matrices m = matrices;
   const Index bytes = m.element_bytes;
   const Index pitch = m.from.pitch;
@@ -160,7 +198,7 @@ LAYOUT_NOINLINE void transpose_with_excess(const Matrices& matrices, Lookahead& 
 #pragma GCC unroll 4
         for (Index k = 0; k < whole; ++k, from += pitch, to += bytes) move<Width>(from, to);
         for (Index k = whole; k < rows; ++k, from += pitch, to += bytes) {
-          Exactly::apply(from, to, bytes);
+          Short<Width / 2>(from, bytes).put(to, bytes);
         }
       }
     }

@@ -14,29 +14,27 @@ LAYOUT_INLINE void store_fields(Tag tag, const hn::Vec<Tag>* v, hn::TFromD<Tag>*
   if constexpr (Fields == 4) hn::StoreInterleaved4(v[0], v[1], v[2], v[3], tag, to);
 }
 
-template <class Tag>
-LAYOUT_INLINE void exchange_halves(Tag tag, hn::Vec<Tag>& a, hn::Vec<Tag>& b) {
-  const auto lower = hn::ConcatLowerLower(tag, b, a);
-  b = hn::ConcatUpperUpper(tag, b, a);
-  a = lower;
-}
-
+/// Gives `a` the even 16-byte parts of both, and `b` the odd ones. Highway has no name for this.
 template <class Vector>
-LAYOUT_INLINE void exchange_neighbouring_parts(Vector& a, Vector& b) {
-  const Vector even = hn::OddEvenBlocks(hn::SwapAdjacentBlocks(b), a);
-  b = hn::OddEvenBlocks(b, hn::SwapAdjacentBlocks(a));
+LAYOUT_INLINE void separate_parts([[maybe_unused]] Vector& a, [[maybe_unused]] Vector& b) {
+#if LAYOUT_VECTOR_BYTES == 64
+  const Vector even{_mm512_shuffle_i64x2(a.raw, b.raw, 0x88)};
+  b = Vector{_mm512_shuffle_i64x2(a.raw, b.raw, 0xDD)};
   a = even;
+#endif
 }
 
 /// Transposes Parts registers as a Parts x Parts matrix of 16-byte parts.
 template <Index Parts, class Tag>
 LAYOUT_INLINE void transpose_parts([[maybe_unused]] Tag tag, [[maybe_unused]] hn::Vec<Tag>* rows) {
   if constexpr (Parts == 2) {
-    exchange_halves(tag, rows[0], rows[1]);
+    const auto lower = hn::ConcatLowerLower(tag, rows[1], rows[0]);
+    rows[1] = hn::ConcatUpperUpper(tag, rows[1], rows[0]);
+    rows[0] = lower;
   } else if constexpr (Parts == 4) {
-    exchange_neighbouring_parts(rows[0], rows[1]);
-    exchange_neighbouring_parts(rows[2], rows[3]);
-    exchange_halves(tag, rows[0], rows[2]);
-    exchange_halves(tag, rows[1], rows[3]);
+    separate_parts(rows[0], rows[1]);
+    separate_parts(rows[2], rows[3]);
+    separate_parts(rows[0], rows[2]);
+    separate_parts(rows[1], rows[3]);
   }
 }

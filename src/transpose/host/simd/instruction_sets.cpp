@@ -60,37 +60,4 @@ std::string describe_kernels() {
   return std::string("with the ") + kernels()->name + " kernels\n";
 }
 
-void copy_transposed(const Matrices& matrices, Lookahead& lookahead) {
-  kernels()->copy_transposed(matrices, lookahead);
-}
-
-void swap_transposed(const Mirror& mirror, Lookahead& lookahead) {
-  kernels()->swap_transposed(mirror, lookahead);
-}
-
-void copy_rows(const Region& from, const Rows& to, Lookahead& lookahead) {
-  kernels()->copy_rows(from, to, lookahead);
-}
-
-bool can_stream(Index element_bytes) {
-  return (element_bytes == 4 || element_bytes == 8 || element_bytes == 16) &&
-         kernels()->finish_streaming != nullptr;
-}
-
-bool transposes_triples() {
-  return kernels()->vector_bytes >= 32;
-}
-
-bool streams_any_rows() {
-  return kernels()->vector_bytes == cache_line;
-}
-
-void finish_streaming() {
-  if (kernels()->finish_streaming != nullptr) kernels()->finish_streaming();
-}
-
-void copy_vector(const std::byte* from, std::byte* to, Index bytes) {
-  kernels()->copy_vector(from, to, bytes);
-}
-
 }  // namespace layout::detail::host

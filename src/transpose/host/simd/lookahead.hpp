@@ -1,6 +1,7 @@
 #pragma once
 
 #include <layout/transpose/host/simd/rows.hpp>
+#include <layout/transpose/host/tuning.hpp>
 
 #include <algorithm>
 #include <array>
@@ -26,17 +27,20 @@ namespace layout::detail::host {
 }
 
 /// The rows of a region in the order in which they will be needed.
-struct Stream {
+struct RowQueue {
   Region region;
   bool last_row_first = false;
   Index skipped = 0;  ///< So many rows at the start of that order are left out,
   Index end = std::numeric_limits<Index>::max();  ///< and all from this one on.
 
-  Stream head(Index rows) const { return {region, last_row_first, 0, rows}; }
-  Stream tail(Index rows) const { return {region, last_row_first, rows}; }
+  RowQueue head(Index rows) const { return {region, last_row_first, 0, rows}; }
+  RowQueue tail(Index rows) const { return {region, last_row_first, rows}; }
 };
 
 /// Prefetches what comes next a little at a time, so that memory is busy during the work in cache.
+///
+/// A kernel calls `advance` with the bytes that it is about to handle, and that pays for as many
+/// bytes of prefetches. So the next tile has arrived when the present one is done.
 ///
 /// It follows several rows at once. Their pages are then translated together, and the processor's
 /// own prefetcher, which stops at every page, has several to work on.
@@ -44,19 +48,18 @@ class Lookahead {
  public:
   /// How often each byte is handled: twice if it goes through scratch.
   enum Pace { once = 1, twice = 2 };
-  static constexpr Index rows_at_once = 4;
+  static constexpr Index rows_at_once = tuning::prefetched_rows;
 
   Lookahead() = default;
   explicit Lookahead(const Region& next) : Lookahead(twice, {next}) {}
-  Lookahead(Pace pace, const Stream& first, const Stream& second = {}, const Stream& third = {})
-      : credit_(0),
-        work_a_step_(pace * rows_at_once * cache_line),
-        streams_{first, second, third} {}
-  /// Spreads the `bytes` of up to four streams evenly over `work`.
-  Lookahead(Index work, Index bytes, const std::array<Stream, 4>& streams)
+  Lookahead(Pace pace, const RowQueue& first, const RowQueue& second = {},
+            const RowQueue& third = {})
+      : credit_(0), work_a_step_(pace * rows_at_once * cache_line), queues_{first, second, third} {}
+  /// Spreads the `bytes` of up to four queues evenly over `work`.
+  Lookahead(Index work, Index bytes, const std::array<RowQueue, 4>& queues)
       : credit_(0),
         work_a_step_(std::max<Index>(work * rows_at_once * cache_line / bytes, 1)),
-        streams_(streams) {}
+        queues_(queues) {}
 
   [[gnu::always_inline]] void advance(Index bytes_of_work) {
     Index credit = credit_ + bytes_of_work;
@@ -91,8 +94,8 @@ class Lookahead {
   Index at_ = 0;
   Index bytes_ = 0;
   std::array<const std::byte*, rows_at_once> rows_{};
-  std::size_t stream_ = 0;
-  std::array<Stream, 4> streams_;
+  std::size_t queue_ = 0;
+  std::array<RowQueue, 4> queues_;
 };
 
 }  // namespace layout::detail::host

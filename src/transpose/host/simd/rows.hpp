@@ -3,6 +3,7 @@
 #include <layout/transpose/base/step.hpp>
 
 #include <cstddef>
+#include <cstdint>
 #include <cstring>
 
 namespace layout::detail::host {
@@ -20,7 +21,8 @@ inline bool starts_line(const std::byte* address) {
   return reinterpret_cast<std::uintptr_t>(address) % cache_line == 0;
 }
 
-/// Where the rows of a tile lie: at a constant pitch, or at the offsets in a table.
+/// Where the rows of a tile lie: at a constant pitch, or with a pitch of 0 at the offsets in a
+/// table.
 struct Rows {
   std::byte* base = nullptr;
   Index pitch = 0;
@@ -47,20 +49,6 @@ struct Region {
 inline void move_bytes(std::byte* from, std::byte* to, Index bytes, bool backward) {
   if (from == to) return;
   std::memmove(backward ? from : to, backward ? to : from, static_cast<std::size_t>(bytes));
-}
-
-/// Exchanges two runs that do not overlap, as words of Width bytes and then shorter ones.
-template <Index Width = 16>
-[[gnu::always_inline]] inline void swap_bytes(std::byte* a, std::byte* b, Index bytes) {
-  for (; bytes >= Width; bytes -= Width, a += Width, b += Width) {
-    std::byte held[Width];
-    std::memcpy(held, a, Width);
-    std::memcpy(a, b, Width);
-    std::memcpy(b, held, Width);
-  }
-  if constexpr (Width > 1) {
-    if (bytes > 0) swap_bytes<Width / 2>(a, b, bytes);
-  }
 }
 
 }  // namespace layout::detail::host

@@ -1,17 +1,17 @@
 // Part of kernels.inl: a transposed copy whose stores go past the caches, so that the destination
 // is never read. Only whole lines can, so it needs vectors of a line.
 
-/// A strip of rows of the destination, written a vector at a time. No two rows need be aligned
+/// A band of rows of the destination, written a vector at a time. No two rows need be aligned
 /// alike: each vector is rotated, and makes a line with the end of the one before. The lines at the
 /// ends of a row are shared with other data, and get ordinary stores.
 template <Index Width>
-class StreamedStrip {
+class StreamedBand {
  public:
   using Tag = LaneTag<Width, cache_line>;
   using Word = Lane<Width>;
   static constexpr Index edge = cache_line / Width;
 
-  LAYOUT_INLINE explicit StreamedStrip(BlockRows rows) {
+  LAYOUT_INLINE explicit StreamedBand(BlockRows rows) {
     const Tag tag;
     for (Index k = 0; k < edge; ++k) {
       const auto late = reinterpret_cast<std::uintptr_t>(rows[k]) % cache_line / sizeof(Word);
@@ -25,19 +25,19 @@ class StreamedStrip {
   /// Takes the `nth` vector of each row.
   template <bool First>
   struct Put {
-    StreamedStrip& strip;
+    StreamedBand& band;
     Index nth;
 
     LAYOUT_INLINE void operator()(Index k, hn::Vec<Tag> vector) const {
       const Tag tag;
-      const auto turned = hn::TableLookupLanes(vector, hn::IndicesFromVec(tag, strip.turns_[k]));
+      const auto turned = hn::TableLookupLanes(vector, hn::IndicesFromVec(tag, band.turns_[k]));
       if constexpr (First) {
-        hn::BlendedStore(turned, hn::Not(strip.carried_[k]), tag, strip.lines_[k]);
+        hn::BlendedStore(turned, hn::Not(band.carried_[k]), tag, band.lines_[k]);
       } else {
-        hn::Stream(hn::IfThenElse(strip.carried_[k], strip.before_[k], turned), tag,
-                   strip.lines_[k] + nth * lanes);
+        hn::Stream(hn::IfThenElse(band.carried_[k], band.before_[k], turned), tag,
+                   band.lines_[k] + nth * lanes);
       }
-      strip.before_[k] = turned;
+      band.before_[k] = turned;
     }
   };
 
@@ -58,12 +58,12 @@ class StreamedStrip {
 
 /// Returns false, having done nothing, for a matrix smaller than a block or a misaligned one.
 template <Index Width>
-LAYOUT_NOINLINE bool stream_in_strips(const Matrices& matrices, Lookahead& lookahead) {
-  using Strip = StreamedStrip<Width>;
-  constexpr Index edge = Strip::edge;
+LAYOUT_NOINLINE bool stream_in_bands(const Matrices& matrices, Lookahead& lookahead) {
+  using Band = StreamedBand<Width>;
+  constexpr Index edge = Band::edge;
   const Matrices m = matrices;
   if (std::min(m.rows, m.cols) < edge) return false;
-  if (reinterpret_cast<std::uintptr_t>(m.to.base) % sizeof(typename Strip::Word) != 0) return false;
+  if (reinterpret_cast<std::uintptr_t>(m.to.base) % sizeof(typename Band::Word) != 0) return false;
   const BlockFinder<edge> from(m.from);
   const BlockFinder<edge> to(m.to);
   const Index vectors = m.rows / edge;
@@ -72,21 +72,21 @@ LAYOUT_NOINLINE bool stream_in_strips(const Matrices& matrices, Lookahead& looka
       const Index col = std::min(next_col, m.cols - edge);
       const Index from_at = matrix * m.from_step + col * Width;
       const Index to_at = matrix * m.to_step;
-      // The ends of the next strip, which also has its pages translated in time.
+      // The ends of the next band, which also has its pages translated in time.
       for (Index k = next_col == 0 ? 0 : col + edge; k < std::min(col + 2 * edge, m.cols); ++k) {
         prefetch(m.to[k] + to_at);
         prefetch(m.to[k] + to_at + m.rows * Width - 1);
       }
-      Strip strip(to.at(col, to_at));
+      Band band(to.at(col, to_at));
       lookahead.advance(edge * cache_line);
       visit_transposed<Width, cache_line>(from.at(0, from_at),
-                                          typename Strip::template Put<true>{strip, 0});
+                                          typename Band::template Put<true>{band, 0});
       for (Index nth = 1; nth < vectors; ++nth) {
         lookahead.advance(edge * cache_line);
         visit_transposed<Width, cache_line>(from.at(nth * edge, from_at),
-                                            typename Strip::template Put<false>{strip, nth});
+                                            typename Band::template Put<false>{band, nth});
       }
-      strip.finish(vectors);
+      band.finish(vectors);
       if (m.rows % edge == 0) continue;
       // The last block overlaps the one before. Reading a streamed line back would stall, so only
       // its new part is stored.

@@ -17,7 +17,7 @@ struct StreamLines {
 
 /// Returns false, having done nothing, for a matrix narrower than a block or a misaligned one.
 template <Index Width>
-LAYOUT_NOINLINE bool stream_in_strips(const Matrices& matrices, Lookahead& lookahead) {
+LAYOUT_NOINLINE bool stream_in_bands(const Matrices& matrices, Lookahead& lookahead) {
   constexpr Index edge = 32 / Width;
   const Matrices m = matrices;
   if (m.cols < edge || !starts_line(m.to.base)) return false;

@@ -36,7 +36,7 @@ host::PassPointer Exchange::plan_transpose() {
   if (!paged) return nullptr;
   const Index vectors = sizing_.page_bytes / (paged->vector * paged->step.inner_bytes);
   loose_pages_ = {mover_.pool()->loose_places(), mover_.pool()->sizes().loose_pages,
-                  host::Divider(vectors)};
+                  layout::detail::Divisor<Index>(vectors)};
   return plan_paged(*paged, loose_pages_);
 }
 

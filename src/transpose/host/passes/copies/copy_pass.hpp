@@ -2,8 +2,8 @@
 
 #include <layout/transpose/base/workers.hpp>
 #include <layout/transpose/geometry/tile_grid.hpp>
-#include <layout/transpose/host/passes/copies/box_copy.hpp>
 #include <layout/transpose/host/passes/copies/loop_copy.hpp>
+#include <layout/transpose/host/passes/copies/tile_copier.hpp>
 
 #include <array>
 #include <cstddef>
@@ -13,7 +13,7 @@
 
 namespace layout::detail::host {
 
-/// A strided copy between two arrays in one trip over each. Workers take consecutive boxes, and
+/// A strided copy between two arrays in one trip over each. Workers take consecutive tiles, and
 /// prefetch the next while they copy one.
 class CopyPass {
  public:
@@ -21,10 +21,10 @@ class CopyPass {
   CopyPass() = default;
   CopyPass(const StridedCopy& copy, const TileGrid::Wish& wish, const Delivery& delivery,
            int workers);
-  /// As loops over the whole, without boxes.
+  /// As loops over the whole, without tiles.
   CopyPass(const StridedCopy& copy, const Conversion& each, bool from_memory, int workers)
       : loops_(std::in_place, copy, each, from_memory),
-        box_bytes_(volume(copy.axes) * copy.from_bytes),
+        tile_bytes_(volume(copy.axes) * copy.from_bytes),
         workers_(workers) {}
 
   Index workspace_bytes() const { return tables_[forms_.size()]; }
@@ -39,20 +39,13 @@ class CopyPass {
   void run_share(int worker, std::byte* to, const std::byte* from, std::byte* workspace) const;
 
   Delivery delivery_;
-  Offsets origin_{0, 0};  ///< Of the element that the boxes count from.
+  Offsets origin_{0, 0};  ///< Of the element that the tiles count from.
   std::optional<LoopCopy> loops_;
-  std::optional<TileGrid> boxes_;
-  std::vector<BoxCopy> forms_;
+  std::optional<TileGrid> tiles_;
+  std::vector<TileCopier> forms_;
   std::array<Index, TileGrid::most_forms + 1> tables_{};  ///< Where those of each form start.
-  Index box_bytes_ = 0;
+  Index tile_bytes_ = 0;
   int workers_ = 0;
 };
-
-/// A second thread is woken only for a contiguous copy of this size.
-inline constexpr std::size_t least_shared_block = 2 * tuning::staged_bytes_per_thread;
-
-/// A contiguous copy, which needs no plan.
-void copy_block(const Workers& workers, int threads, std::byte* to, const std::byte* from,
-                Index bytes);
 
 }  // namespace layout::detail::host

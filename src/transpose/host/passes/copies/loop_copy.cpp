@@ -1,6 +1,6 @@
 #include <layout/transpose/host/passes/copies/loop_copy.hpp>
 
-#include <layout/transpose/host/simd/simd.hpp>
+#include <layout/transpose/geometry/tuning.hpp>
 #include <layout/transpose/host/tuning.hpp>
 
 #include <algorithm>
@@ -23,26 +23,6 @@ Axis take_fastest(Axes& axes, Index Axis::*stride) {
   const Axis axis = *found;
   axes.erase(found);
   return axis;
-}
-
-/// Elements of Width bytes, or with `Exact` false of up to twice that, as two words.
-template <std::size_t Width, bool Exact>
-void move_line(std::byte* to, const std::byte* from, const Axis line, Index bytes) {
-  const Index last = bytes - Index{Width};
-#pragma GCC unroll 4
-  for (Index k = 0; k < line.extent; ++k) {
-    std::memcpy(to + k * line.to, from + k * line.from, Width);
-    if constexpr (!Exact) std::memcpy(to + k * line.to + last, from + k * line.from + last, Width);
-  }
-}
-
-template <std::size_t Width = cache_line / 2>
-void move_short_elements(std::byte* to, const std::byte* from, const Axis& line, Index bytes) {
-  if (bytes == Index{Width}) return move_line<Width, true>(to, from, line, bytes);
-  if constexpr (Width > 1) {
-    if (bytes > Index{Width}) return move_line<Width, false>(to, from, line, bytes);
-    move_short_elements<Width / 2>(to, from, line, bytes);
-  }
 }
 
 }  // namespace
@@ -89,19 +69,18 @@ void LoopCopy::prefetch_after(const std::byte* first, Index Axis::*stride, Index
   }
 }
 
-void LoopCopy::copy_line(std::byte* to, const std::byte* from, const Axis& line) const {
+void LoopCopy::copy_line(std::byte* to, const std::byte* from, const Axis& line,
+                         Lookahead& none) const {
   if (line.from == from_bytes_ && line.to == to_bytes_) {
     if (each_) return each_.apply(each_.state, from, to, line.extent);
     std::memcpy(to, from, static_cast<std::size_t>(line.extent * to_bytes_));
     return;
   }
   if (each_.apply_along != nullptr) return each_.apply_along(each_.state, from, to, line);
-  if (!each_ && to_bytes_ < cache_line) return move_short_elements(to, from, line, to_bytes_);
   if (!each_) {
-    Lookahead none;
     // Rows serve both sides of the kernels, which never write to a source.
-    return copy_rows({{const_cast<std::byte*>(from), line.from}, line.extent, to_bytes_},
-                     {to, line.to}, none);
+    return kernels()->copy_rows({{const_cast<std::byte*>(from), line.from}, line.extent, to_bytes_},
+                                {to, line.to}, none);
   }
   for (Index k = 0; k < line.extent; ++k) {
     each_.apply(each_.state, from + k * line.from, to + k * line.to, 1);
@@ -115,7 +94,7 @@ void LoopCopy::run(std::byte* to, const std::byte* from, int part, int parts) co
     // share few lines, and from memory the runs should stay long.
     const Index steps[] = {outer_.empty() ? 0 : outer_.back().to, lines_.to, line_.to};
     const auto merit = [&](const Range& loop) {
-      return std::pair(std::min<Index>(loop.end, 8 * parts),
+      return std::pair(std::min<Index>(loop.end, geometry_tuning::indices_per_worker * parts),
                        prefetches_ ? 0 : std::abs(steps[&loop - loops]));
     };
     Range& cut = *std::max_element(
@@ -123,8 +102,15 @@ void LoopCopy::run(std::byte* to, const std::byte* from, int part, int parts) co
     cut = share(cut.end, part, parts);
   }
   const auto [turns, lines, line] = loops;
+  Lookahead none;
+  // The outer loops count like an odometer, since divisions would take longer than short lines.
+  Index digits[64];  // Every merged axis has at least two indices.
+  Offsets at = turns.begin == 0 ? Offsets{0, 0} : locate(outer_, turns.begin);
+  Index rest = turns.begin;
+  for (std::size_t k = 0; k < outer_.size(); ++k) {
+    digits[k] = rest == 0 ? 0 : std::exchange(rest, rest / outer_[k].extent) % outer_[k].extent;
+  }
   for (Index turn = turns.begin; turn < turns.end; ++turn) {
-    const Offsets at = locate(outer_, turn);
     for (Index done = line.begin; done < line.end; done += stretch_) {
       const Axis stretch{std::min(stretch_, line.end - done), line_.from, line_.to};
       for (Index k = lines.begin; k < lines.end; ++k) {
@@ -134,8 +120,13 @@ void LoopCopy::run(std::byte* to, const std::byte* from, int part, int parts) co
           prefetch_after(source, &Axis::from, stretch.extent, k);
           prefetch_after(target, &Axis::to, stretch.extent, k);
         }
-        copy_line(target, source, stretch);
+        copy_line(target, source, stretch, none);
       }
+    }
+    for (std::size_t k = 0; k < outer_.size(); ++k) {
+      const Index steps = ++digits[k] < outer_[k].extent ? 1 : 1 - std::exchange(digits[k], 0);
+      at = {at.from + steps * outer_[k].from, at.to + steps * outer_[k].to};
+      if (steps == 1) break;
     }
   }
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <layout/transpose/host/conversion.hpp>
+#include <layout/transpose/host/simd/simd.hpp>
 
 namespace layout::detail::host {
 
@@ -16,7 +17,7 @@ class LoopCopy {
   void run(std::byte* to, const std::byte* from, int part, int parts) const;
 
  private:
-  void copy_line(std::byte* to, const std::byte* from, const Axis& line) const;
+  void copy_line(std::byte* to, const std::byte* from, const Axis& line, Lookahead& none) const;
   void prefetch_after(const std::byte* first, Index Axis::*stride, Index count, Index turn) const;
 
   Conversion each_;

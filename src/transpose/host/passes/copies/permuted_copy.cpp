@@ -7,9 +7,8 @@
 namespace layout::detail::host {
 namespace {
 
-/// Small copies get small tables, which would otherwise take as long to fill as the copy.
 Index most_table_rows(Index bytes) {
-  return std::min(tuning::most_table_rows, bytes / 128);
+  return std::min(tuning::most_table_rows, bytes / tuning::bytes_per_table_row);
 }
 
 /// Moves into `side` the axis that continues its contiguous run, if there is one worth taking.
@@ -21,6 +20,8 @@ bool extend(Axes& side, Axes& rest, Index Axis::*stride, Index element_bytes, In
   });
   if (next == rest.end()) return false;
   const bool long_enough = length * element_bytes >= side_bytes;
+  if (length * element_bytes >= cache_line)
+    most_rows = std::min(most_rows, tuning::usual_table_rows);
   if (!side.empty() && (long_enough || length * next->extent > most_rows)) return false;
   side.push_back(*next);
   rest.erase(next);
@@ -68,6 +69,7 @@ PermutedCopy::PermutedCopy(const StridedCopy& copy, const Conversion& each, Inde
       to_bytes_(copy.to_bytes),
       each_(each) {
   const Index most_rows = most_table_rows(volume(loops_) * element_bytes_);
+  uncached_ = !each && volume(loops_) * element_bytes_ > tuning::resident_bytes();
   const auto shared = std::find_if(loops_.begin(), loops_.end(), [&](const Axis& axis) {
     return axis.from == element_bytes_ && axis.to == to_bytes_;
   });
@@ -99,13 +101,13 @@ Index PermutedCopy::table_bytes() const {
 }
 
 bool PermutedCopy::try_streaming() {
-  const bool any_rows = streams_any_rows();
+  const bool any_rows = kernels()->streams_any_rows();
   const Index unit = any_rows ? element_bytes_ : cache_line;
   const Index run_bytes = volume(rows_) * element_bytes_;
   const auto whole = [&](const Axis& axis) { return axis.to % unit == 0; };
   streams_ = run_bytes >= (any_rows ? tuning::streamed_run_bytes : cache_line) &&
              run_bytes % unit == 0 && volume(cols_) * element_bytes_ >= cache_line &&
-             can_stream(element_bytes_) && whole(batch_) &&
+             kernels()->can_stream(element_bytes_) && whole(batch_) &&
              std::all_of(cols_.begin(), cols_.end(), whole);
   return streams_;
 }
@@ -129,24 +131,25 @@ void PermutedCopy::run(const std::byte* tables, std::byte* from, std::byte* to,
                     batch.extent,
                     batch.from,
                     batch.to,
-                    streams_};
+                    uncached_};
   const Index turns = volume(loops_);
   for (Index array = 0; array < count; ++array) {
     for (Index turn = 0; turn < turns; ++turn) {
       const Offsets offsets = locate(loops_, turn);
       matrices.from.base = from + array * step + offsets.from;
       matrices.to.base = to + array * step + offsets.to;
-      each_ ? convert(matrices, lookahead) : copy_transposed(matrices, lookahead);
+      if (streams_ && kernels()->stream_transposed(matrices, lookahead)) continue;
+      each_ ? convert(matrices, lookahead) : kernels()->copy_transposed(matrices, lookahead);
     }
   }
 }
 
 void PermutedCopy::convert(const Matrices& m, Lookahead& lookahead) const {
-  alignas(cache_line) std::byte strip[tuning::strip_bytes];
+  alignas(cache_line) std::byte patch[tuning::patch_bytes];
   const Index bytes = m.element_bytes;
-  const Index room = tuning::strip_bytes / bytes;
+  const Index room = tuning::patch_bytes / bytes;
   const Index height =
-      even_part(m.rows, room / std::min(m.cols, ceil_div(tuning::strip_width_bytes, bytes)));
+      even_part(m.rows, room / std::min(m.cols, ceil_div(tuning::patch_width_bytes, bytes)));
   const Index width = even_part(m.cols, room / height);
   // Where the destination has no gap after a row, or a matrix, one call converts them all.
   const bool rows_join =
@@ -161,21 +164,21 @@ void PermutedCopy::convert(const Matrices& m, Lookahead& lookahead) const {
         const Index cols = std::min(width, m.cols - col);
         Rows from = m.from.after(row);
         from.base += matrix * m.from_step + col * bytes;
-        copy_transposed({from,
-                         {strip, rows * bytes},
-                         rows,
-                         cols,
-                         bytes,
-                         count,
-                         m.from_step,
-                         cols * rows * bytes},
-                        lookahead);
+        kernels()->copy_transposed({from,
+                                    {patch, rows * bytes},
+                                    rows,
+                                    cols,
+                                    bytes,
+                                    count,
+                                    m.from_step,
+                                    cols * rows * bytes},
+                                   lookahead);
         const Index joined = matrices_join ? count * cols : (rows_join ? cols : 1);
         const Axis run{joined * rows * run_elements_, bytes / run_elements_,
                        to_bytes_ / run_elements_};
         for (Index k = 0; k < count; k += matrices_join ? count : 1) {
           for (Index line = 0; line < cols; line += joined) {
-            convert_run(each_, strip + (k * cols + line) * rows * bytes,
+            convert_run(each_, patch + (k * cols + line) * rows * bytes,
                         m.to[col + line] + (matrix + k) * m.to_step + row * to_bytes_, run,
                         lookahead);
           }

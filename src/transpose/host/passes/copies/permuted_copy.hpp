@@ -11,13 +11,15 @@ namespace layout::detail::host {
 ///
 /// Short axes that are contiguous in the source are gathered into the columns of the transpose, and
 /// those contiguous in the destination into its rows, so that whole registers are used. Gathered
-/// rows are found through tables, which the caller stores.
+/// rows are found through tables, which the caller stores. To reverse the axes of [x][y][z][3],
+/// it takes x as the rows and the pairs (z, 3) as the columns, and loops over y. Column (z, v) goes
+/// to the row of the destination that starts at [v][z][y][0], which a table gives.
 class PermutedCopy {
  public:
   /// Strides are in bytes. Axes are gathered until a side has `side_bytes`; 0 needs no tables.
   PermutedCopy(Axes axes, Index element_bytes, Index side_bytes = tuning::long_side_bytes);
 
-  /// The same with a conversion, which gets strips of each transpose from the first-level cache.
+  /// The same with a conversion, which gets patches of each transpose from the first-level cache.
   /// The run that both sides share is shorter than tuning::long_run_bytes. It cannot be reversed.
   PermutedCopy(const StridedCopy& copy, const Conversion& each, Index side_bytes);
 
@@ -52,6 +54,7 @@ class PermutedCopy {
   Index run_elements_ = 1;
   Conversion each_;
   bool streams_ = false;
+  bool uncached_ = false;
 };
 
 }  // namespace layout::detail::host

@@ -9,7 +9,8 @@
 namespace layout::detail::host {
 namespace {
 
-/// Runs in memory. Position 0 lies `origin` bytes from `base`.
+/// Runs in memory. A position counts their bytes without the gaps, and position 0 lies `origin`
+/// bytes from `base`.
 struct PlacedRuns {
   Runs runs;
   std::byte* base;

@@ -5,7 +5,9 @@
 
 namespace layout::detail::host {
 
-/// Narrows or widens the gaps of an array in its own memory, in the waves of `direct_wave`.
+/// Narrows or widens the gaps of an array in its own memory: `a b . c d . e f` becomes
+/// `a b c d e f`, or the reverse. It goes in the waves of `direct_wave`. A wave that would land on
+/// its own source goes through a buffer, so that all workers can share it.
 class ShiftPass final : public Pass {
  public:
   /// Without a buffer, one worker takes every wave that overlaps its source.

@@ -11,14 +11,15 @@ Index start_of_slabs(const Bundles& bundles) {
   return bundles.leftover_cols() * bundles.matrix.inner_bytes;
 }
 
-/// Where things lie after the core. A group is one row of bundles: a run of slots, which ends
-/// before the place of the rows that it becomes.
+/// Where the groups lie after the core. Each is one slot from every slab, one after another. After
+/// every slab's worth of slots come that slab's spare bytes, wherever in a group that may be.
 class Groups {
  public:
   Groups(const Bundles& bundles, int workers)
       : bundles_(bundles), slabs_(bundles.slabs()), workers_(workers) {}
 
   Index slot_bytes() const { return slabs_.slot_bytes(); }
+  /// The last column of bundles is no group.
   Range of(int worker) const { return share(slabs_.step.cols - 1, worker, workers_); }
   Index first_slot(Index group) const { return group * slabs_.step.batch; }
   Index first_row(Index group) const { return bundles_.leftover_cols() + group * bundles_.width; }
@@ -35,8 +36,8 @@ class Groups {
   /// The next slot that has spare bytes in front of it.
   Index next_break(Index slot) const { return round_up(slot + 1, slabs_.step.cols); }
 
-  /// The first slots of a worker, which take in all that earlier rows of the result overlap. They
-  /// go through the workspace.
+  /// The rows that earlier workers write reach into a worker's first slots. Those are its head, and
+  /// wait in the workspace.
   Range head(int worker) const {
     const Range mine = of(worker);
     const Index first = first_slot(mine.begin);
@@ -73,10 +74,10 @@ class BundleWorker {
         backward_(backward),
         bytes_(bundles.matrix.inner_bytes),
         slab_rows_(bundles.matrix.rows - bundles.leftover_rows()),
-        input_{data, bundles.matrix.cols * bytes_},
+        matrix_{data, bundles.matrix.cols * bytes_},
         result_{data, bundles.matrix.rows * bytes_},
-        columns_{workspace, slab_rows_ * bytes_},
-        strip_{columns_[bundles.leftover_cols()], bundles.leftover_rows() * bytes_},
+        first_rows_{workspace, slab_rows_ * bytes_},
+        row_ends_{first_rows_[bundles.leftover_cols()], bundles.leftover_rows() * bytes_},
         saved_head_(workspace + BundlePass::lasting_bytes(bundles) +
                     groups_.head_bytes_before(worker)) {}
 
@@ -84,9 +85,9 @@ class BundleWorker {
     const Range rows = share(slab_rows_, worker_, workers_);
     const Range cols = share(bundles_.matrix.cols, worker_, workers_);
     Lookahead none;
-    transpose(from(input_, rows.begin, 0), from(columns_, 0, rows.begin), rows.end - rows.begin,
+    transpose(at(matrix_, rows.begin, 0), at(first_rows_, 0, rows.begin), rows.end - rows.begin,
               bundles_.leftover_cols(), none);
-    transpose(from(input_, slab_rows_, cols.begin), from(strip_, cols.begin, 0),
+    transpose(at(matrix_, slab_rows_, cols.begin), at(row_ends_, cols.begin, 0),
               bundles_.leftover_rows(), cols.end - cols.begin, none);
   }
 
@@ -110,13 +111,13 @@ class BundleWorker {
     const Range rows = share(bundles_.leftover_cols(), worker_, workers_);
     write_rows(rows, [&] {
       for (Index row = rows.begin; row < rows.end; ++row) {
-        move_bytes(columns_[row], result_[row], columns_.pitch, backward_);
+        move_bytes(first_rows_[row], result_[row], first_rows_.pitch, backward_);
       }
     });
   }
 
  private:
-  Rows from(const Rows& rows, Index row, Index col) const {
+  Rows at(const Rows& rows, Index row, Index col) const {
     return {rows[row] + col * bytes_, rows.pitch};
   }
 
@@ -125,6 +126,7 @@ class BundleWorker {
     return result_.base + groups_.slot_offset(slot);
   }
 
+  /// What taking a group apart will read.
   Region source_of(Index group) const {
     const auto offset = [&](Index g) {
       return backward_ ? groups_.result_offset(g) : groups_.slot_offset(groups_.first_slot(g));
@@ -139,13 +141,13 @@ class BundleWorker {
     for (Index slot = first; slot < last;) {
       const Index end = std::min(last, slot < head_.end ? head_.end : groups_.next_break(slot));
       transpose({place_of(slot), bundles_.width * bytes_},
-                from(result_, groups_.first_row(group), (slot - first) * bundles_.height),
+                at(result_, groups_.first_row(group), (slot - first) * bundles_.height),
                 (end - slot) * bundles_.height, bundles_.width, lookahead);
       slot = end;
     }
   }
 
-  /// Completes some rows of the result, of which `write_starts` writes all but the strip. They are
+  /// Completes some rows of the result, of which `write_starts` writes all but the ends. They are
   /// converted here, since the slots of the core also hold bytes that are no elements.
   template <class Write>
   void write_rows(Range rows, const Write& write_starts) const {
@@ -153,7 +155,7 @@ class BundleWorker {
     if (backward_) fusion_.convert(whole);
     write_starts();
     for (Index row = rows.begin; row < rows.end; ++row) {
-      move_bytes(strip_[row], result_[row] + columns_.pitch, strip_.pitch, backward_);
+      move_bytes(row_ends_[row], result_[row] + first_rows_.pitch, row_ends_.pitch, backward_);
     }
     if (!backward_) fusion_.convert(whole);
   }
@@ -173,11 +175,12 @@ class BundleWorker {
   bool backward_;
   Index bytes_;
   Index slab_rows_;
-  Rows input_;
+  Rows matrix_;
   Rows result_;
-  /// The leftover columns and the leftover rows in the workspace, both transposed.
-  Rows columns_;
-  Rows strip_;
+  /// In the workspace, transposed: the leftover columns, which start the result's first rows, and
+  /// the leftover rows, which end all of its rows.
+  Rows first_rows_;
+  Rows row_ends_;
   std::byte* saved_head_;
 };
 
@@ -208,15 +211,24 @@ void BundlePass::run(const Workers& workers, std::byte* data, std::byte* workspa
       (BundleWorker(bundles_, worker, workers_, backward(), data, workspace, fusion_).*task)();
     });
   };
-  on_all(backward() ? &BundleWorker::write_result : &BundleWorker::set_leftovers_aside);
-  if (backward()) on_all(&BundleWorker::set_head_aside);
-  core_->run(workers, data + start_of_slabs(bundles_), workspace + lasting_bytes(bundles_));
-  if (!backward()) on_all(&BundleWorker::set_head_aside);
-  on_all(backward() ? &BundleWorker::set_leftovers_aside : &BundleWorker::write_result);
+  const auto run_core = [&] {
+    core_->run(workers, data + start_of_slabs(bundles_), workspace + lasting_bytes(bundles_));
+  };
+  if (backward()) {
+    on_all(&BundleWorker::write_result);
+    on_all(&BundleWorker::set_head_aside);
+    run_core();
+    on_all(&BundleWorker::set_leftovers_aside);
+  } else {
+    on_all(&BundleWorker::set_leftovers_aside);
+    run_core();
+    on_all(&BundleWorker::set_head_aside);
+    on_all(&BundleWorker::write_result);
+  }
 }
 
 bool BundlePass::absorb(const Fusion& fusion) {
-  // Under a Pair, the array may go on beyond this matrix.
+  // In a sequence, the array may go on beyond this matrix.
   if (fusion.array_bytes != bundles_.matrix.bytes()) return false;
   fusion_ = fusion;
   return true;

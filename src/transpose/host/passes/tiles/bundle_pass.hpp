@@ -11,14 +11,15 @@ struct Bundles {
   Index width;
   Index height;  ///< Of a slab: below the number of rows, and at most the bundles in a row.
 
-  /// The first columns: those that fill no bundle, and one bundle more. That one keeps each row of
-  /// bundles clear of the place where it is taken apart.
+  /// The first columns: those that fill no bundle, and one bundle more. That one keeps each
+  /// group clear of the place where it is taken apart.
   Index leftover_cols() const { return matrix.cols % width + width; }
   /// The last rows: at least one, into which the last slab may reach.
   Index leftover_rows() const { return (matrix.rows - 1) % height + 1; }
 
-  /// They start after the first row's leftover columns. The last bundle of each row and its spare
-  /// bytes are thus the next row's leftover columns, and count for nothing.
+  /// What the core transposes. It starts after the first row's leftover columns, and keeps the
+  /// matrix's pitch. So each row ends in the next one's leftover columns, which make one more
+  /// bundle and the spare bytes. Those have been saved, and nothing reads them again.
   Slabs slabs() const {
     return {{(matrix.rows - 1) / height, height, matrix.cols / width, width * matrix.inner_bytes},
             matrix.cols % width * matrix.inner_bytes};
@@ -26,10 +27,19 @@ struct Bundles {
 };
 
 /// Transposes a matrix of any extents by way of its bundles. A square tile of long elements has
-/// long rows, so those are transposed faster.
+/// long rows, so the vectors are longer and move faster. With 3 x 6, a width of 2 and a height of
+/// 2:
 ///
-/// It sets the leftovers aside, and has another pass transpose `Bundles::slabs`. Then it takes each
-/// row of bundles apart into `width` rows of the result, and puts the leftovers in.
+///   a0 a1 (a2 a3)(a4 a5)     1. The leftovers, columns 0 and 1 and row c, go to the workspace.
+///   b0 b1 (b2 b3)(b4 b5)     2. Another pass, the core, transposes the bundles. Each of their
+///   c0 c1  c2 c3  c4 c5         columns becomes a group: (a2 a3)(b2 b3), then (a4 a5)(b4 b5).
+///
+/// 3. From the last group to the first, each is taken apart into `width` rows of the result, and
+/// the
+///    leftover rows complete them: a4 b4 c4, a5 b5 c5, and then a2 b2 c2, a3 b3 c3.
+/// 4. The leftover columns become the first rows: a0 b0 c0, a1 b1 c1.
+///
+/// The rows of a group start beyond its own end, so they overwrite only groups that are done.
 class BundlePass final : public Pass {
  public:
   /// `core` leaves the spare bytes of each slab where a SlabPass does.

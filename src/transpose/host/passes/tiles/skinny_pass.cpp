@@ -30,22 +30,24 @@ class SkinnyWorker {
         vectors_{columns_.base, columns_.pitch - leftover_ * step.inner_bytes},
         slabs_(slabs) {}
 
-  void stream_forward() const {
+  void sweep_forward() const {
     for (Index slab = slabs_.begin; slab < slabs_.end; ++slab) {
       Lookahead lookahead(region_of(slab + 1));
       transpose(slab, height_, lookahead);
-      copy_rows({vectors_, step_.cols, vector_bytes_}, {start_of(slab), vector_bytes_}, lookahead);
+      kernels()->copy_rows({vectors_, step_.cols, vector_bytes_}, {start_of(slab), vector_bytes_},
+                           lookahead);
       carry_ends();
     }
     transpose_leftover();
   }
 
-  void stream_backward() const {
+  void sweep_backward() const {
     transpose_leftover();
     for (Index slab = slabs_.end - 1; slab >= slabs_.begin; --slab) {
       Lookahead lookahead(region_of(slab - 1));
       carry_ends();
-      copy_rows({{start_of(slab), vector_bytes_}, step_.cols, vector_bytes_}, vectors_, lookahead);
+      kernels()->copy_rows({{start_of(slab), vector_bytes_}, step_.cols, vector_bytes_}, vectors_,
+                           lookahead);
       transpose(slab, height_, lookahead);
     }
   }
@@ -116,10 +118,6 @@ Index SkinnyPass::workspace_bytes(const Step& step, Index height, int workers) {
   return workers * whole_lines(step.cols * scratch_pitch(step, height));
 }
 
-Index SkinnyPass::workspace_bytes() const {
-  return workspace_bytes(step_, height_, workers_);
-}
-
 void SkinnyPass::run(const Workers& workers, std::byte* data, std::byte* workspace) const {
   const auto on_all = [&](void (SkinnyWorker::*task)() const) {
     workers.run("layout::skinny", workers_, [&](int worker) {
@@ -129,9 +127,9 @@ void SkinnyPass::run(const Workers& workers, std::byte* data, std::byte* workspa
       (tools.*task)();
     });
   };
-  if (!backward()) on_all(&SkinnyWorker::stream_forward);
+  if (!backward()) on_all(&SkinnyWorker::sweep_forward);
   on_all(&SkinnyWorker::hand_over);
-  if (backward()) on_all(&SkinnyWorker::stream_backward);
+  if (backward()) on_all(&SkinnyWorker::sweep_backward);
 }
 
 std::string SkinnyPass::describe() const {

@@ -66,16 +66,8 @@ class PairCursor {
   Index col_ = 0;
 };
 
-/// For rows with gaps inside them, which registers cannot load.
-template <Index Bytes>
-void swap_singly(const SquareBlocks& squares, const Region upper, const Region lower) {
-  const Index bytes = Bytes > 0 ? Bytes : squares.batch.run_bytes;
-  const Index step = squares.col_stride;
-  for (Index row = 0; row < upper.count; ++row) {
-    for (Index col = upper.rows.base == lower.rows.base ? row + 1 : 0; col < lower.count; ++col) {
-      swap_bytes(upper.rows[row] + col * step, lower.rows[col] + row * step, bytes);
-    }
-  }
+Index bytes_of_squares(const SquareBlocks& squares) {
+  return squares.batch.count() * squares.side * squares.side * squares.batch.run_bytes;
 }
 
 }  // namespace
@@ -90,6 +82,19 @@ Index tile_edge(Index tile_bytes, Index element_bytes) {
   return edge >= per_line ? edge - edge % per_line : edge;
 }
 
+Index even_edge(Index side, Index most, Index element_bytes) {
+  const Index per_line = std::max<Index>(cache_line / element_bytes, 1);
+  return round_up(ceil_div(side, ceil_div(side, most)), per_line);
+}
+
+SquarePass::SquarePass(const SquareBlocks& squares, Index tile_edge, int workers)
+    : squares_(squares),
+      edge_(tile_edge),
+      workers_(workers),
+      // Prefetches would also fetch any gaps between the elements.
+      prefetches_(squares.col_stride == squares.batch.run_bytes &&
+                  bytes_of_squares(squares) > tuning::cached_squares_bytes()) {}
+
 Index SquarePass::tile_pairs(const SquareBlocks& squares, Index tile_edge) {
   const Index tiles = ceil_div(squares.side, tile_edge);
   return squares.batch.count() * (tiles * (tiles + 1) / 2);
@@ -103,32 +108,30 @@ void SquarePass::run(const Workers& workers, std::byte* data, std::byte* /*works
       const Region upper = next.upper();
       const Region lower = next.lower();
       const bool diagonal = next.on_diagonal();
-      next.advance();
-      if (const Index bytes = squares_.batch.run_bytes; bytes != squares_.col_stride) {
-        (bytes == 8   ? swap_singly<8>
-         : bytes == 4 ? swap_singly<4>
-                      : swap_singly<0>)(squares_, upper, lower);
-        continue;
-      }
-      // All of a lower tile is needed at once, an upper one row by row.
       const bool last = index + 1 == mine.end;
-      const Stream rest{diagonal ? Region{} : upper};
-      const Stream next_upper{last || next.on_diagonal() ? Region{} : next.upper()};
-      Lookahead lookahead(Lookahead::once, rest.tail(tuning::square_lead),
-                          {last ? Region{} : next.lower()}, next_upper.head(tuning::square_lead));
-      swap_transposed({{upper.rows, upper.rows},
-                       {lower.rows, lower.rows},
-                       upper.count,
-                       lower.count,
-                       squares_.col_stride,
-                       diagonal},
-                      lookahead);
+      if (!last) next.advance();
+      Lookahead lookahead;
+      if (prefetches_) {
+        // All of a lower tile is needed at once, an upper one row by row.
+        const RowQueue rest{diagonal ? Region{} : upper};
+        const RowQueue next_upper{last || next.on_diagonal() ? Region{} : next.upper()};
+        lookahead = {Lookahead::once,
+                     rest.tail(tuning::square_lead),
+                     {last ? Region{} : next.lower()},
+                     next_upper.head(tuning::square_lead)};
+      }
+      TilePair pair{{upper.rows, upper.rows},
+                    {lower.rows, lower.rows},
+                    upper.count,
+                    lower.count,
+                    squares_.batch.run_bytes,
+                    diagonal};
+      pair.gap_bytes = squares_.col_stride - pair.element_bytes;
+      kernels()->swap_transposed(pair, lookahead);
       fusion_.convert(upper);
       if (!diagonal) fusion_.convert(lower);
     }
-    const Index covered =
-        squares_.batch.count() * squares_.side * squares_.side * squares_.col_stride;
-    fusion_.convert_rest(data, covered, worker, workers_);
+    fusion_.convert_rest(data, bytes_of_squares(squares_), worker, workers_);
   });
 }
 

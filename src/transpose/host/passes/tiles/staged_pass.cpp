@@ -11,15 +11,11 @@ CopyPass StagedPass::way_back() const {
   return {copy_, {0, 1, workers_}, {}, workers_};
 }
 
-Index StagedPass::workspace_bytes(Index array_bytes) {
-  return 2 * PermutedCopy::table_bytes(array_bytes) + whole_lines(array_bytes);
-}
-
 void StagedPass::run(const Workers& workers, std::byte* data, std::byte* workspace) const {
   workers.run("layout::staged", workers_, [&](int worker) {
     const Range mine = share(bytes(), worker, workers_);
     if (mine.end == mine.begin) return;
-    copy_vector(data + mine.begin, workspace + mine.begin, mine.end - mine.begin);
+    kernels()->copy_vector(data + mine.begin, workspace + mine.begin, mine.end - mine.begin);
   });
   back_.run(workers, data, workspace, workspace + whole_lines(bytes()));
 }

@@ -9,14 +9,13 @@ namespace layout::detail::host {
 /// it on the way back.
 ///
 /// The dear step at that size is to take a cache line from another core. Here each worker writes
-/// only its own share of the array, and reads from the others once.
+/// only its own share of the array, and reads from the others once. With two workers and a 2 x 4
+/// matrix, the first saves row a and then writes `a0 b0 a1 b1`. The second saves row b, and writes
+/// `a2 b2 a3 b3`.
 class StagedPass final : public Pass {
  public:
   /// `axes` has the array's byte strides before and after.
   StagedPass(Axes axes, Index element_bytes, int workers);
-
-  /// At most.
-  static Index workspace_bytes(Index array_bytes);
 
   Index workspace_bytes() const override { return whole_lines(bytes()) + back_.workspace_bytes(); }
   void run(const Workers& workers, std::byte* data, std::byte* workspace) const override;

@@ -8,7 +8,7 @@ Digits::Digits(Axes axes) {
   axes = merged(std::move(axes));
   if (axes.size() == 1) return;
   digits_.reserve(axes.size());
-  for (const Axis& axis : axes) digits_.push_back({Divider(axis.extent), axis.to});
+  for (const Axis& axis : axes) digits_.push_back({Divisor<Index>(axis.extent), axis.to});
 }
 
 Index Digits::permuted(Index slot) const {

@@ -1,14 +1,14 @@
 #pragma once
 
+#include <layout/transpose/base/divisor.hpp>
 #include <layout/transpose/geometry/strided_copy.hpp>
-#include <layout/transpose/host/passes/vectors/divider.hpp>
 
 #include <vector>
 
 namespace layout::detail::host {
 
 /// A permutation of the mixed-radix digits of an index, from the weights `from` to the weights
-/// `to`.
+/// `to`. The axes {3, 1, 2} and {2, 3, 1} take 3 * i + j to i + 2 * j, which transposes 2 x 3.
 class Digits {
  public:
   explicit Digits(Axes axes);
@@ -20,7 +20,7 @@ class Digits {
 
  private:
   struct Digit {
-    Divider base;
+    Divisor<Index> base;
     Index weight;
   };
   std::vector<Digit> digits_;  ///< From the least significant up.

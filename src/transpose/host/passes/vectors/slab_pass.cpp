@@ -7,8 +7,8 @@
 namespace layout::detail::host {
 namespace {
 
-/// Room for what the slots of one tile take in to its left. Without spare bytes, those parts are
-/// spread evenly over the length of a slot.
+/// A head is the start of a vector of the first tile: as much of it as lands in the row above.
+/// Without spare bytes, heads are half a slot long on average.
 Index heads_bytes(const Slabs& slabs) {
   const Index tile_bytes = slabs.step.rows * slabs.slot_bytes();
   return whole_lines(slabs.spare_bytes == 0 ? tile_bytes / 2 : tile_bytes);
@@ -46,16 +46,16 @@ class SlabWorker {
         leftover_{shift_ ? scratch + heads_bytes(slabs) : nullptr, padded_pitch(slot_bytes_)} {}
 
   /// The part of the work that neighbouring stretches must finish before any goes on.
-  void start(const Stretch& stretch, const Stream& then) const {
+  void start(const Stretch& stretch, const RowQueue& then) const {
     backward_ ? move_heads(stretch) : take_turns(stretch, then);
   }
 
-  void finish(const Stretch& stretch, const Stream& then) const {
+  void finish(const Stretch& stretch, const RowQueue& then) const {
     if (shift_) backward_ ? take_turns(stretch, then) : move_heads(stretch);
   }
 
   /// What a turn needs from memory.
-  Stream needs(const Stretch& stretch, Index turn) const {
+  RowQueue needs(const Stretch& stretch, Index turn) const {
     const Index tile = tile_of(stretch, turn);
     if (!backward_) return {columns(stretch.slab, tile)};
     return {slots(stretch.slab, tile), width(tile) == step_.rows};
@@ -79,10 +79,10 @@ class SlabWorker {
     return {{columns(slab, tile).rows.base, 0, offsets}, width(tile), slot_bytes_};
   }
 
-  void take_turns(const Stretch& stretch, const Stream& then) const {
+  void take_turns(const Stretch& stretch, const RowQueue& then) const {
     const Index turns = stretch.tiles.end - stretch.tiles.begin;
     for (Index turn = 0; turn < turns; ++turn) {
-      const Stream next = turn + 1 < turns ? needs(stretch, turn + 1) : then;
+      const RowQueue next = turn + 1 < turns ? needs(stretch, turn + 1) : then;
       Lookahead lookahead(Lookahead::once, needs(stretch, turn).tail(lead_), next.head(lead_));
       const Index tile = tile_of(stretch, turn);
       const Rows rows = columns(stretch.slab, tile).rows;
@@ -99,16 +99,17 @@ class SlabWorker {
   }
 
   void swap(const Rows& rows, const Rows& slots, Lookahead& lookahead) const {
-    const Mirror::Tile square{backward_ ? slots : rows, backward_ ? rows : slots};
-    swap_transposed({square, square, step_.rows, step_.rows, step_.inner_bytes, true, backward_},
-                    lookahead);
+    const TilePair::FromTo square{backward_ ? slots : rows, backward_ ? rows : slots};
+    kernels()->swap_transposed(
+        {square, square, step_.rows, step_.rows, step_.inner_bytes, true, backward_}, lookahead);
   }
 
   void move_leftover(const Rows& rows, const Region& slots, Lookahead& lookahead) const {
-    if (backward_) copy_rows(slots, leftover_, lookahead);
+    if (backward_) kernels()->copy_rows(slots, leftover_, lookahead);
     copy_transposed({rows, leftover_, step_.rows, slots.count, step_.inner_bytes}, backward_,
                     lookahead);
-    if (!backward_) copy_rows({leftover_, slots.count, slot_bytes_}, slots.rows, lookahead);
+    if (!backward_)
+      kernels()->copy_rows({leftover_, slots.count, slot_bytes_}, slots.rows, lookahead);
   }
 
   Index head_bytes(Index row) const { return row * row_bytes_ - slot_offsets_[row]; }
@@ -165,10 +166,6 @@ Index SlabPass::workspace_bytes(const Slabs& slabs, int workers) {
   return offset_table_bytes(2 * slabs.step.rows) + workers * each;
 }
 
-Index SlabPass::workspace_bytes() const {
-  return workspace_bytes(slabs_, workers_);
-}
-
 void SlabPass::run(const Workers& workers, std::byte* data, std::byte* workspace) const {
   const Step& step = slabs_.step;
   auto* slot_offsets = reinterpret_cast<Index*>(workspace);
@@ -187,8 +184,8 @@ void SlabPass::run(const Workers& workers, std::byte* data, std::byte* workspace
       const Range mine = share(done, worker, workers_);
       for (Index slab = mine.begin; slab < mine.end; ++slab) {
         const Stretch whole{slab, {0, tiles}};
-        const Stream then =
-            slab + 1 < mine.end ? tools.needs({slab + 1, whole.tiles}, 0) : Stream{};
+        const RowQueue then =
+            slab + 1 < mine.end ? tools.needs({slab + 1, whole.tiles}, 0) : RowQueue{};
         tools.start(whole, then);
         tools.finish(whole, then);
       }
@@ -200,7 +197,7 @@ void SlabPass::run(const Workers& workers, std::byte* data, std::byte* workspace
   while (done < step.batch) {
     const Index stretches = std::min(squares, ceil_div(workers_, step.batch - done));
     const Index slabs = std::min(step.batch - done, workers_ / stretches);
-    const auto on_all = [&](void (SlabWorker::*task)(const Stretch&, const Stream&) const) {
+    const auto on_all = [&](void (SlabWorker::*task)(const Stretch&, const RowQueue&) const) {
       workers.run("layout::slabs", static_cast<int>(slabs * stretches), [&](int worker) {
         Stretch mine{done + worker / stretches, share(squares, worker % stretches, stretches)};
         if (mine.tiles.end == squares) mine.tiles.end = tiles;

@@ -1,6 +1,7 @@
 #pragma once
 
-#include <layout/transpose/host/passes/vectors/divider.hpp>
+#include <layout/transpose/base/divisor.hpp>
+#include <layout/transpose/base/step.hpp>
 
 #include <algorithm>
 
@@ -35,7 +36,7 @@ class SlabSlots {
         excess_bytes_(std::max<Index>(slabs.row_bytes() % slabs.slot_bytes(), 1)),
         tiles_(slabs.step.cols / slabs.step.rows) {}
 
-  const Divider& cols() const { return cols_; }
+  const Divisor<Index>& cols() const { return cols_; }
   Index tiles() const { return tiles_; }
 
   Index slot_of(Index col) const {
@@ -55,8 +56,8 @@ class SlabSlots {
  private:
   Index first_slot(Index row) const { return row * row_bytes_.value() / slot_bytes_; }
 
-  Divider rows_, cols_, row_bytes_, slot_bytes_;
-  Divider excess_bytes_;  ///< Of a row over its whole tiles.
+  Divisor<Index> rows_, cols_, row_bytes_, slot_bytes_;
+  Divisor<Index> excess_bytes_;  ///< Of a row over its whole tiles.
   Index tiles_;
 };
 

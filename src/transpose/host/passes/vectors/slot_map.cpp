@@ -4,14 +4,6 @@
 
 namespace layout::detail::host {
 
-SlotMap::SlotMap(Axes first, Axes second) : first_(std::move(first)), second_(std::move(second)) {}
-
-SlotMap::SlotMap(Axes first, const SlabSlots& slab)
-    : first_(std::move(first)), slab_(slab), second_(Axes()) {}
-
-SlotMap::SlotMap(Axes first, SpreadSlots spread)
-    : first_(std::move(first)), spread_(std::move(spread)), second_(Axes()) {}
-
 Index SlotMap::source_of(Index slot) const {
   slot = first_.permuted(slot);
   if (slab_) {

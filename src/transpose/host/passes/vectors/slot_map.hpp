@@ -7,6 +7,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <utility>
 
 namespace layout::detail::host {
 
@@ -14,7 +15,7 @@ namespace layout::detail::host {
 struct Pages {
   const std::int32_t* places = nullptr;
   Index count = 0;
-  Divider slots_each{1};
+  Divisor<Index> slots_each{1};
 };
 
 /// For an array cut into equal slots: which slot holds the vector that belongs in a given one.
@@ -25,9 +26,10 @@ struct Pages {
 class SlotMap {
  public:
   /// Each set of axes maps an index with the digit weights `from` to one with the weights `to`.
-  explicit SlotMap(Axes first, Axes second = {});
-  SlotMap(Axes first, const SlabSlots& slab);
-  SlotMap(Axes first, SpreadSlots spread);
+  explicit SlotMap(Axes first, Axes second = {})
+      : first_(std::move(first)), second_(std::move(second)) {}
+  SlotMap(Axes first, const SlabSlots& slab) : first_(std::move(first)), slab_(slab) {}
+  SlotMap(Axes first, SpreadSlots spread) : first_(std::move(first)), spread_(std::move(spread)) {}
 
   bool is_identity() const { return first_.empty() && second_.empty() && !slab_ && !spread_; }
 
@@ -42,7 +44,7 @@ class SlotMap {
   Digits first_;
   std::optional<SlabSlots> slab_;
   std::optional<SpreadSlots> spread_;
-  Digits second_;
+  Digits second_{Axes()};
   const Pages* pages_ = nullptr;
   bool inverse_ = false;
 };

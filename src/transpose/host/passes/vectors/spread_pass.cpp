@@ -22,8 +22,14 @@ Index held_tile_bytes(const SpreadSlabs& slabs, int workers) {
   return holds_a_tile(slabs, workers) ? whole_lines(slabs.step.rows * slabs.slot_bytes()) : 0;
 }
 
+/// Whether elements move to the right, so that tiles must be taken from right to left. A pass moves
+/// them towards the slots, and when it runs backward away from them.
+bool moves_right(const SpreadSlabs& slabs, bool backward) {
+  return slabs.most_shift() > 0 && slabs.slot_side == (backward ? SlotSide::left : SlotSide::right);
+}
+
 /// One worker's tiles, numbered slab by slab. Each copy is written for the forward direction, and
-/// turns round otherwise.
+/// turns round with `backward_`. The order of tiles, parts and rows depends on `rightward_` alone.
 class SpreadWorker {
  public:
   SpreadWorker(const SpreadSlabs& slabs, const SpreadSlots& slots, Index edge, bool backward,
@@ -36,7 +42,7 @@ class SpreadWorker {
         edge_(edge),
         parts_(ceil_div(height_, edge)),
         backward_(backward),
-        descending_(slabs.most_shift() > 0 && slabs.slots_lead == backward),
+        rightward_(moves_right(slabs, backward)),
         data_(data),
         spares_(workspace),
         mine_(share(slabs.step.batch * tiles_, worker, workers)),
@@ -45,12 +51,13 @@ class SpreadWorker {
     const Index table_bytes = offset_table_bytes(2 * height_);
     row_offsets_ = reinterpret_cast<Index*>(tables + worker * table_bytes);
     slot_offsets_ = row_offsets_ + height_;
-    // The neighbour's slots reach into the tile next to them.
-    const Index border = slabs.slots_lead ? mine_.end : mine_.begin;
+    // A neighbour's slots reach into the tile next to them, so that one waits in the workspace.
+    const bool holds_last = slabs.slot_side == SlotSide::left;
+    const Index border = holds_last ? mine_.end : mine_.begin;
     if (!holds_a_tile(slabs, workers) || border % tiles_ == 0 || mine_.begin == mine_.end) return;
-    held_tile_ = slabs.slots_lead ? --mine_.end : mine_.begin++;
+    held_tile_ = holds_last ? --mine_.end : mine_.begin++;
     held_ = tables + workers * table_bytes +
-            (slabs.slots_lead ? worker : worker - 1) * held_tile_bytes(slabs, workers);
+            (holds_last ? worker : worker - 1) * held_tile_bytes(slabs, workers);
   }
 
   void set_aside() const {
@@ -71,9 +78,9 @@ class SpreadWorker {
 
   void swap_tiles() const {
     for (Index done = 0, count = mine_.end - mine_.begin; done < count;) {
-      const Index first = descending_ ? mine_.end - 1 - done : mine_.begin + done;
+      const Index first = rightward_ ? mine_.end - 1 - done : mine_.begin + done;
       const Index tile = first % tiles_;
-      const Index stretch = std::min(descending_ ? tile + 1 : tiles_ - tile, count - done);
+      const Index stretch = std::min(rightward_ ? tile + 1 : tiles_ - tile, count - done);
       tabulate_slab(first / tiles_);
       swap_stretch(tile, stretch);
       done += stretch;
@@ -96,16 +103,20 @@ class SpreadWorker {
   }
 
  private:
-  /// Two mirrored parts of a tile. They come in an order in which every row is read from one end.
-  struct Pair {
+  /// Whether a part is wanted where it is read, or where it is written.
+  enum Place { source, target };
+
+  /// Two parts of a tile that are opposite each other across its diagonal. Turns count the rows and
+  /// columns of parts from the side that the elements move to.
+  struct PartPair {
     Index tile, turn, other_turn;
   };
 
   void tabulate_slab(Index slab) const {
     for (Index row = 0; row < height_; ++row) {
-      const Index place = slots_.place_of(slab * height_ + row);
-      row_offsets_[row] = place * slabs_.step.cols * bytes_;
-      slot_offsets_[row] = slots_.first_slot(place) * slabs_.slot_bytes();
+      const Index position = slots_.place_of(slab * height_ + row);
+      row_offsets_[row] = position * slabs_.step.cols * bytes_;
+      slot_offsets_[row] = slots_.first_slot(position) * slabs_.slot_bytes();
     }
   }
 
@@ -117,81 +128,82 @@ class SpreadWorker {
                     none);
   }
 
-  /// The part in the rows of `turn` and the columns of `other_turn`, before or after it moves.
-  Region part(Index tile, Index turn, Index other_turn, bool moved) const {
-    const auto first = [&](Index nth) { return (descending_ ? parts_ - 1 - nth : nth) * edge_; };
+  /// The part in the rows of `turn` and the columns of `other_turn`.
+  Region part(Index tile, Index turn, Index other_turn, Place place) const {
+    const auto first = [&](Index nth) { return (rightward_ ? parts_ - 1 - nth : nth) * edge_; };
     const Index row = first(turn);
     const Index col = first(other_turn);
-    const bool in_slots = moved != backward_;
+    const bool in_slots = place == (backward_ ? source : target);
     return {{data_ + (tile * height_ + col + (in_slots ? 0 : slabs_.first_col())) * bytes_, 0,
              (in_slots ? slot_offsets_ : row_offsets_) + row},
             std::min(edge_, height_ - row),
             std::min(edge_, height_ - col) * bytes_};
   }
 
-  Pair after(Pair pair) const {
+  PartPair after(PartPair pair) const {
     if (pair.other_turn < pair.turn) return {pair.tile, pair.turn, pair.other_turn + 1};
     if (pair.turn + 1 < parts_) return {pair.tile, pair.turn + 1, 0};
-    return {pair.tile + (descending_ ? -1 : 1), 0, 0};
+    return {pair.tile + (rightward_ ? -1 : 1), 0, 0};
   }
 
   /// The rows of its upper part that a swap needs at its start.
-  Index lead(const Pair& pair) const {
+  Index lead(const PartPair& pair) const {
     return pair.turn == pair.other_turn ? diagonal_lead(edge_, bytes_) : tuning::square_lead;
   }
 
-  Region upper(const Pair& p, bool moved) const {
-    return part(p.tile, p.turn, p.other_turn, moved);
+  Region upper(const PartPair& p, Place place) const {
+    return part(p.tile, p.turn, p.other_turn, place);
   }
-  Region lower(const Pair& p, bool moved) const {
-    return part(p.tile, p.other_turn, p.turn, moved);
+  Region lower(const PartPair& p, Place place) const {
+    return part(p.tile, p.other_turn, p.turn, place);
   }
 
   /// All of a lower part is needed at once, an upper one row by row. The parts of a large tile
   /// shift onto lines that have left the cache, so those are fetched too.
-  Lookahead look_ahead(const Pair& pair, const Pair& next, bool has_next) const {
-    const auto stream = [&](const Region& region) {
-      return Stream{has_next ? region : Region{}, descending_};
+  Lookahead look_ahead(const PartPair& pair, const PartPair& next, bool has_next) const {
+    const auto queue = [&](const Region& region) {
+      return RowQueue{has_next ? region : Region{}, rightward_};
     };
-    const auto lower_of_next = [&](bool moved) {
-      return stream(next.turn == next.other_turn ? Region{} : lower(next, moved));
+    const auto lower_of_next = [&](Place place) {
+      return queue(next.turn == next.other_turn ? Region{} : lower(next, place));
     };
-    const Stream rest = Stream{upper(pair, false), descending_}.tail(lead(pair));
-    const Stream next_upper = stream(upper(next, false));
+    const RowQueue rest = RowQueue{upper(pair, source), rightward_}.tail(lead(pair));
+    const RowQueue next_upper = queue(upper(next, source));
     if (parts_ == 1 || slabs_.most_shift() == 0) {
-      return {Lookahead::once, rest, lower_of_next(false), next_upper.head(lead(next))};
+      return {Lookahead::once, rest, lower_of_next(source), next_upper.head(lead(next))};
     }
-    const auto bytes_of = [&](const Pair& p) {
-      return upper(p, false).count * upper(p, false).bytes * (p.turn == p.other_turn ? 1 : 2);
+    const auto bytes_of = [&](const PartPair& p) {
+      return upper(p, source).count * upper(p, source).bytes * (p.turn == p.other_turn ? 1 : 2);
     };
     return {bytes_of(pair),
             2 * bytes_of(next),
-            {lower_of_next(false), lower_of_next(true), next_upper, stream(upper(next, true))}};
+            {lower_of_next(source), lower_of_next(target), next_upper, queue(upper(next, target))}};
   }
 
   void swap_stretch(Index first_tile, Index count) const {
-    Pair next{first_tile, 0, 0};
+    PartPair next{first_tile, 0, 0};
     for (Index left = count * (parts_ * (parts_ + 1) / 2); left > 0; --left) {
-      const Pair pair = std::exchange(next, after(next));
-      const Region above = upper(pair, false);
-      const Region below = lower(pair, false);
+      const PartPair pair = std::exchange(next, after(next));
+      const Region above = upper(pair, source);
+      const Region below = lower(pair, source);
       Lookahead lookahead = look_ahead(pair, next, left > 1);
-      swap_transposed({{above.rows, upper(pair, true).rows},
-                       {below.rows, lower(pair, true).rows},
-                       above.count,
-                       below.count,
-                       bytes_,
-                       pair.turn == pair.other_turn,
-                       descending_},
-                      lookahead);
+      kernels()->swap_transposed({{above.rows, upper(pair, target).rows},
+                                  {below.rows, lower(pair, target).rows},
+                                  above.count,
+                                  below.count,
+                                  bytes_,
+                                  pair.turn == pair.other_turn,
+                                  rightward_},
+                                 lookahead);
     }
   }
 
   const SpreadSlabs& slabs_;
   const SpreadSlots& slots_;
-  Index height_, bytes_, tiles_, edge_, parts_;
+  Index height_, bytes_, tiles_;
+  Index edge_, parts_;  ///< Of a part, and the parts along one side of a tile.
   bool backward_;
-  bool descending_;  ///< Elements move to the right.
+  bool rightward_;
   std::byte* data_;
   std::byte* spares_;
   Range mine_;
@@ -212,8 +224,7 @@ Index SpreadPass::workspace_bytes(const SpreadSlabs& slabs, int workers) {
 Index SpreadPass::good_edge(const Step& step) {
   if (step.rows * step.rows * step.inner_bytes <= tuning::whole_tile_bytes()) return step.rows;
   const Index most = std::max<Index>(tile_edge(tuning::part_bytes(), step.inner_bytes), 1);
-  const Index per_line = std::max<Index>(cache_line / step.inner_bytes, 1);
-  return round_up(ceil_div(step.rows, ceil_div(step.rows, most)), per_line);
+  return even_edge(step.rows, most, step.inner_bytes);
 }
 
 void SpreadPass::run(const Workers& workers, std::byte* data, std::byte* workspace) const {

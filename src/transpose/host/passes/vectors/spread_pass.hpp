@@ -8,10 +8,15 @@
 namespace layout::detail::host {
 
 /// What a SlabPass does, for slabs whose rows come from several axes and so are neither adjacent
-/// nor in order. It saves the pass that would gather them.
+/// nor in order. It saves the pass that would gather them. With rows a and b of 5 elements, which
+/// need not be neighbours, column 0 is spare and the others make two tiles:
 ///
-/// The spare columns wait in the workspace, so each row shifts within itself alone. So does one
-/// tile wherever two workers meet in a slab. That is cheap only because the rows are very long.
+///   before    a0 a1  a2 a3  a4 b0  b1 b2  b3 b4
+///   after    [a1 b1][a3 b3][a0 b0][a2 b2][a4 b4]
+///
+/// The spare columns wait in the workspace, so each row shifts within itself alone, and they end in
+/// the slots between the rows. Where two workers meet in a slab, one tile waits there too. That is
+/// cheap only because the rows are very long.
 class SpreadPass final : public Pass {
  public:
   /// A tile is taken in square parts of at most `edge` rows. `slabs.tiles()` is at least 1.

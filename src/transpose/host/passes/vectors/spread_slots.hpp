@@ -8,22 +8,25 @@
 
 namespace layout::detail::host {
 
+/// Where the slots of a row lie, seen from its tiles.
+enum class SlotSide { left, right };
+
 /// `step.batch` slabs of `step.rows` very long rows, which may lie anywhere among each other's.
 ///
 /// The array is cut into slots of `step.rows` elements. Each row is cut into square tiles, as many
 /// as surely have a slot within that row. The other columns, less than two tiles wide, are spare.
 struct SpreadSlabs {
   Step step;
-  /// Whether the slots of a row lie to the left of its tiles, or to the right. The pass runs
-  /// fastest in the direction in which elements move to the left.
-  bool slots_lead = true;
+  /// Elements move faster to the left. So a pass that is to run backward, from slots to tiles, has
+  /// its slots on the right.
+  SlotSide slot_side = SlotSide::left;
 
   /// The furthest that a row's first slot lies from its start.
   Index most_shift() const { return step.rows - std::gcd(step.rows, step.cols); }
   Index tiles() const { return (step.cols - most_shift()) / step.rows; }
   Index spare_cols() const { return step.cols - tiles() * step.rows; }
   /// The spare columns in front of the first tile.
-  Index first_col() const { return slots_lead ? most_shift() : 0; }
+  Index first_col() const { return slot_side == SlotSide::left ? most_shift() : 0; }
   Index slot_bytes() const { return step.rows * step.inner_bytes; }
 };
 
@@ -79,7 +82,7 @@ class SpreadSlots {
   Index tiled_cols() const { return tiles_ * height_.value(); }
 
   Digits places_, numbers_;
-  Divider height_, cols_, spare_;
+  Divisor<Index> height_, cols_, spare_;
   Index tiles_, first_col_;
 };
 

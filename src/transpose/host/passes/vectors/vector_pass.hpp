@@ -4,6 +4,7 @@
 #include <layout/transpose/host/passes/vectors/slot_map.hpp>
 
 #include <optional>
+#include <utility>
 
 namespace layout::detail::host {
 
@@ -11,10 +12,10 @@ namespace layout::detail::host {
 struct VectorLayout {
   Index slots;
   Index vector_bytes;
-  /// A long vector moves as several pieces of this size, each along its own cycles.
-  Index piece_bytes;
+  /// A long vector moves as several fragments of this size, each along its own cycles.
+  Index fragment_bytes;
   int workers;
-  /// With one flag a piece, workers share cycles. Without, a cycle belongs to its lowest slot,
+  /// With one flag a fragment, workers share cycles. Without, a cycle belongs to its lowest slot,
   /// which takes a search to tell.
   bool flags;
   /// Bits from one flag to the next. Few flags lie far apart, so that workers rarely want one line.
@@ -27,7 +28,7 @@ struct VectorLayout {
   static std::optional<VectorLayout> within(Index budget, Index slots, Index vector_bytes,
                                             int workers);
 
-  Index pieces() const { return ceil_div(vector_bytes, piece_bytes); }
+  Index fragments() const { return ceil_div(vector_bytes, fragment_bytes); }
   Index workspace_bytes() const;
 };
 
@@ -35,9 +36,13 @@ struct VectorLayout {
 ///
 /// A worker saves a vector that nobody has claimed, fills the hole from its source, and so on,
 /// until the source is a vector that some worker saved. Many workers thus share one long cycle.
+/// Transposing 2 x 3 vectors, slots 1 to 4 are one cycle, which two workers can share like this:
+///
+///   first worker    saves 1, moves 3 to 1, finds 4 claimed, and puts the saved 4 in 3
+///   second worker   saves 4, moves 2 to 4, finds 1 claimed, and puts the saved 1 in 2
 class VectorPass final : public Pass {
  public:
-  VectorPass(SlotMap map, const VectorLayout& layout);
+  VectorPass(SlotMap map, const VectorLayout& layout) : map_(std::move(map)), layout_(layout) {}
 
   Index workspace_bytes() const override { return layout_.workspace_bytes(); }
   void run(const Workers& workers, std::byte* data, std::byte* workspace) const override;

@@ -5,10 +5,10 @@
 
 namespace layout::detail::host {
 
-/// How the boxes of a copy are written.
+/// How the tiles of a copy are written.
 struct Delivery {
   Conversion each;
-  /// The arrays do not fit the caches, so boxes are prefetched.
+  /// The arrays do not fit the caches, so tiles are prefetched.
   bool from_memory = false;
   /// The destination is written past the caches, where that can be done.
   bool streams = false;
@@ -16,16 +16,16 @@ struct Delivery {
   bool tabled = true;
 };
 
-/// Copies boxes of one form straight into the destination.
-class BoxCopy {
+/// Copies tiles of one form straight into the destination.
+class TileCopier {
  public:
-  BoxCopy(const StridedCopy& box, const Delivery& delivery);
+  TileCopier(const StridedCopy& tile, const Delivery& delivery);
 
   Index table_bytes() const;
   bool streams() const { return streams_; }
   void write_tables(std::byte* tables) const;
 
-  /// What to prefetch for a box.
+  /// What to prefetch for a tile.
   Region source(const std::byte* tables, const std::byte* from) const;
   Region destination(const std::byte* tables, std::byte* to) const;
   /// The bytes by which running it advances a Lookahead.
@@ -39,7 +39,7 @@ class BoxCopy {
   struct Side {
     Side() = default;
     /// Gaps of up to a cache line count as part of a run.
-    Side(Axes box, Index Axis::*which, Index element_bytes);
+    Side(Axes tile, Index Axis::*which, Index element_bytes);
 
     Index table_bytes() const;
     void write_table(std::byte* table) const;

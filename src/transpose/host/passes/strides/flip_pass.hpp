@@ -4,10 +4,11 @@
 
 namespace layout::detail::host {
 
-/// Reverses the middle axis of a dense array [groups][lines][line_bytes].
-class MirrorPass final : public Pass {
+/// Reverses the middle axis of a dense array [groups][lines][line_bytes], which makes a negative
+/// stride positive. With two groups of three lines, `a b c d e f` becomes `c b a f e d`.
+class FlipPass final : public Pass {
  public:
-  MirrorPass(Index groups, Index lines, Index line_bytes, int workers)
+  FlipPass(Index groups, Index lines, Index line_bytes, int workers)
       : groups_(groups), lines_(lines), line_bytes_(line_bytes), workers_(workers) {}
 
   Index workspace_bytes() const override { return 0; }
