@@ -18,8 +18,8 @@ class CopyPlan {
   /// Used by make_copy_plan.
   CopyPlan(const ExecutionSpace& space, detail::Ordering ordering, const Dst& dst, const Src& src,
            const detail::AxisList& axes, const Options& options)
-      : copy_("layout::make_copy_plan", space, ordering, dst, src, options,
-              detail::AsListed{axes}) {}
+      : CopyPlan(space, ordering, detail::operand_of("layout::make_copy_plan", dst),
+                 detail::operand_of("layout::make_copy_plan", src), axes, options) {}
 
   CopyPlan(const CopyPlan&) = delete;
   CopyPlan& operator=(const CopyPlan&) = delete;
@@ -34,7 +34,11 @@ class CopyPlan {
   void run(const To& dst, const From& src) {
     constexpr const char* call = "layout::CopyPlan::run";
     const detail::ToolsRegion region(call);
-    copy_.run(call, detail::handle_of(dst), detail::handle_of(src));
+    const detail::Operand to = detail::operand_of(call, detail::handle_of(dst));
+    const detail::Operand from = detail::operand_of(call, detail::handle_of(src));
+    detail::check_planned(to, to_);
+    detail::check_planned(from, from_);
+    copy_.run(to, detail::handle_of(dst), from, detail::handle_of(src));
   }
 
   std::size_t workspace_bytes() const { return copy_.workspace_bytes(); }
@@ -43,6 +47,14 @@ class CopyPlan {
   std::string describe() const { return copy_.describe(); }
 
  private:
+  CopyPlan(const ExecutionSpace& space, detail::Ordering ordering, const detail::Operand& to,
+           const detail::Operand& from, const detail::AxisList& axes, const Options& options)
+      : to_(to.shape),
+        from_(from.shape),
+        copy_(space, ordering, to, from, detail::checked_axes(from, axes), options) {}
+
+  detail::Shape to_;
+  detail::Shape from_;
   detail::ViewCopy<ExecutionSpace, Dst, Src> copy_;
 };
 

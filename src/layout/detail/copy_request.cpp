@@ -16,8 +16,9 @@ void check_extents(const Operand& to, const Operand& from, const AxisOrder& axes
   };
   if (to.shape.rank != needed.rank || !agree(to.shape.extents, needed.extents)) {
     needed.order = Order::right;
+    pack(needed, storage_order(needed));
     fail(to, "has the wrong extents to receive " + name_of(from) + ". Give it the extents (" +
-                 to_string(packed(needed, storage_order(needed))) + ").");
+                 to_string(needed) + ").");
   }
   if (same_origins && !agree(to.shape.origins, needed.origins)) {
     fail(to, "has other index ranges than " + name_of(from) +

@@ -241,7 +241,7 @@ Operand operand_of(const char* call, const V& handle) {
   shape.element_bytes = sizeof(typename Handle<V>::Value);
   if constexpr (Handle<V>::rank != 0) {
     const auto& view = Handle<V>::storage(handle);
-    std::size_t strides[max_rank + 1] = {};  // Kokkos appends the span.
+    std::size_t strides[max_rank + 1];  // Kokkos appends the span.
     view.stride(strides);
     for (int k = 0; k < shape.rank; ++k) {
       shape.extents[k] = view.extent(k);

@@ -32,7 +32,7 @@ PlannedView::PlannedView(const Operand& operand, std::size_t element_bytes,
   Shape& shape = as_view.shape;
   shape = {static_cast<int>(extents_.size()), Order::right, element_bytes, {}, {}, {}};
   std::copy(extents_.begin(), extents_.end(), shape.extents.begin());
-  shape = packed(shape, storage_order(shape));
+  pack(shape, storage_order(shape));
   AxisOrder order{};
   std::copy(checked.begin(), checked.end(), order.begin());
   request_ = checked_request(as_view, order, Order::right, options_);

@@ -53,7 +53,8 @@ Shape reshaped(const Operand& operand, std::initializer_list<std::int64_t> exten
   if (!fits || element_count(result) != count) {
     refuse(operand, extents, "Give extents whose product is " + std::to_string(count) + ".");
   }
-  return packed(result, storage_order(result));
+  pack(result, storage_order(result));
+  return result;
 }
 
 }  // namespace layout::detail

@@ -41,11 +41,11 @@ Change change_of(const Request& request) {
   return moved_axes == 2 ? Change::one_swap : Change::more_swaps;
 }
 
-/// Whether the packed forms of both shapes hold the elements in the same sequence.
-bool keeps_sequence(const Request& request, const Shape& packed_from) {
+/// Whether every element has the same offset in the result as in the operand.
+bool keeps_offsets(const Request& request) {
   for (int k = 0; k < request.to.rank; ++k) {
     if (request.to.extents[k] > 1 &&
-        request.to.strides[k] != packed_from.strides[request.axes[k]]) {
+        request.to.strides[k] != request.from.strides[request.axes[k]]) {
       return false;
     }
   }
@@ -121,15 +121,12 @@ Request checked_request(const Operand& operand, const AxisOrder& axes, Order ord
                         const Options& options) {
   check_size(operand);
   const Shape& from = operand.shape;
-  const AxisOrder from_order = storage_order(from);
   Request request{Request::Kind::nothing, from, with_axes(from, axes), axes};
   request.to.order = order;
-  request.to = packed(request.to, order == from.order ? from_order : storage_order(request.to));
-
-  const Shape packed_from = packed(from, from_order);
-  if (!same_offsets(from, packed_from)) {
+  pack(request.to, storage_order(order == from.order ? from : request.to));
+  if (has_gaps(from)) {
     choose_strides(operand, options, request);
-  } else if (!is_empty(from) && !keeps_sequence(request, packed_from)) {
+  } else if (!is_empty(from) && !keeps_offsets(request)) {
     request.kind = Request::Kind::dense;
   }
   return request;

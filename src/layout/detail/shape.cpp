@@ -13,11 +13,6 @@ constexpr auto max_bytes = static_cast<std::size_t>(std::numeric_limits<Index>::
 
 }  // namespace
 
-bool is_empty(const Shape& shape) {
-  const auto end = shape.extents.begin() + shape.rank;
-  return std::find(shape.extents.begin(), end, 0) != end;
-}
-
 std::size_t element_count(const Shape& shape) {
   std::size_t count = 1;
   for (int k = 0; k < shape.rank; ++k) count *= shape.extents[k];
@@ -25,12 +20,13 @@ std::size_t element_count(const Shape& shape) {
 }
 
 bool size_fits(const std::size_t* extents, std::size_t rank, std::size_t element_bytes) {
-  if (std::find(extents, extents + rank, 0) != extents + rank) return true;
   std::size_t bytes = element_bytes;
+  bool overflows = false;
   for (std::size_t k = 0; k < rank; ++k) {
-    if (__builtin_mul_overflow(bytes, extents[k], &bytes)) return false;
+    if (extents[k] == 0) return true;
+    overflows |= __builtin_mul_overflow(bytes, extents[k], &bytes);
   }
-  return bytes <= max_bytes;
+  return !overflows && bytes <= max_bytes;
 }
 
 bool span_fits(const Shape& shape) {
@@ -53,13 +49,13 @@ std::size_t span_of(const Shape& shape) {
   return span;
 }
 
-Shape with_axes(Shape shape, const AxisOrder& axes) {
-  const Shape before = shape;
+Shape with_axes(const Shape& shape, const AxisOrder& axes) {
+  Shape result = shape;
   for (int k = 0; k < shape.rank; ++k) {
-    shape.extents[k] = before.extents[axes[k]];
-    shape.origins[k] = before.origins[axes[k]];
+    result.extents[k] = shape.extents[axes[k]];
+    result.origins[k] = shape.origins[axes[k]];
   }
-  return shape;
+  return result;
 }
 
 AxisOrder storage_order(const Shape& shape) {
@@ -78,13 +74,12 @@ AxisOrder storage_order(const Shape& shape) {
   return axes;
 }
 
-Shape packed(Shape shape, const AxisOrder& slowest_first) {
+void pack(Shape& shape, const AxisOrder& slowest_first) {
   std::size_t stride = 1;
   for (int k = shape.rank - 1; k >= 0; --k) {
     shape.strides[slowest_first[k]] = stride;
     stride *= std::max<std::size_t>(shape.extents[slowest_first[k]], 1);
   }
-  return shape;
 }
 
 bool same_offsets(const Shape& a, const Shape& b) {
@@ -98,7 +93,14 @@ bool same_offsets(const Shape& a, const Shape& b) {
 }
 
 bool has_gaps(const Shape& shape) {
-  return !same_offsets(shape, packed(shape, storage_order(shape)));
+  const AxisOrder axes = storage_order(shape);
+  std::size_t stride = 1;
+  for (int k = shape.rank - 1; k >= 0; --k) {
+    const int axis = axes[k];
+    if (shape.extents[axis] > 1 && shape.strides[axis] != stride) return !is_empty(shape);
+    stride *= shape.extents[axis];
+  }
+  return false;
 }
 
 bool is_nested(const Shape& shape) {

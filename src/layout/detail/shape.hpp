@@ -24,7 +24,12 @@ struct Shape {
   std::array<std::int64_t, max_rank> origins{};  ///< The first indices of an OffsetView.
 };
 
-bool is_empty(const Shape& shape);
+inline bool is_empty(const Shape& shape) {
+  for (int k = 0; k < shape.rank; ++k) {
+    if (shape.extents[k] == 0) return true;
+  }
+  return false;
+}
 
 /// The product of the extents. The caller has ruled out overflow.
 std::size_t element_count(const Shape& shape);
@@ -39,13 +44,18 @@ bool span_fits(const Shape& shape);
 std::size_t span_of(const Shape& shape);
 
 /// `shape` with the extents and origins of these axes, and its strides as they were.
-Shape with_axes(Shape shape, const AxisOrder& axes);
+Shape with_axes(const Shape& shape, const AxisOrder& axes);
 
 /// The axes from the slowest to the fastest.
 AxisOrder storage_order(const Shape& shape);
 
-/// `shape` with the strides that leave no gaps when its axes are stored in this order.
-Shape packed(Shape shape, const AxisOrder& slowest_first);
+/// Gives `shape` the strides that leave no gaps when its axes are stored in this order.
+void pack(Shape& shape, const AxisOrder& slowest_first);
+
+inline Shape packed(Shape shape, const AxisOrder& slowest_first) {
+  pack(shape, slowest_first);
+  return shape;
+}
 
 /// Whether every index has the same byte offset in both. Strides that no index uses do not count.
 bool same_offsets(const Shape& a, const Shape& b);

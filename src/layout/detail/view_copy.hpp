@@ -51,19 +51,15 @@ inline constexpr bool both_have_origins = Handle<Dst>::has_origins&& Handle<Src>
 template <class ExecutionSpace, class Dst, class Src, class Assign = Convert>
 class ViewCopy {
  public:
-  /// `axes_of(operand)` gives the axes of the source in the order of the destination's. `assign`
-  /// must outlive this.
-  template <class AxesOfOperand>
-  ViewCopy(const char* call, const ExecutionSpace& space, Ordering ordering, const Dst& dst,
-           const Src& src, const Options& options, const AxesOfOperand& axes_of,
+  /// Axis k of `to` comes from axis axes[k] of `from`. `assign` must outlive this.
+  ViewCopy(const ExecutionSpace& space, Ordering ordering, const Operand& to, const Operand& from,
+           const AxisOrder& axes, const Options& options,
            [[maybe_unused]] const Assign& assign = stateless<Assign>)
-      : given_(space), runner_(runner_of(space)), ordering_(ordering) {
+      : given_(space),
+        runner_(runner_of(space)),
+        ordering_(ordering),
+        copy_(checked_copy(to, from, axes, both_have_origins<Dst, Src>)) {
     check_types<Dst, Src>();
-    const Operand to = operand_of(call, dst);
-    const Operand from = operand_of(call, src);
-    to_ = to.shape;
-    from_ = from.shape;
-    copy_ = checked_copy(to, from, axes_of(from), both_have_origins<Dst, Src>);
     if constexpr (!crosses_bus) {
       check_reach<Runner, Dst>(to);
       check_reach<Runner, Src>(from);
@@ -80,13 +76,10 @@ class ViewCopy {
   std::size_t workspace_bytes() const { return job_->workspace_bytes(); }
   std::string describe() const { return job_->describe(); }
 
+  /// The operands are those of `dst` and `src`, and have the planned shapes.
   template <class D, class S>
-  void run(const char* call, const D& dst, const S& src) const {
+  void run(const Operand& to, const D& dst, const Operand& from, const S& src) const {
     check_types<D, S>();
-    const Operand to = operand_of(call, dst);
-    const Operand from = operand_of(call, src);
-    check_planned(to, to_);
-    check_planned(from, from_);
     const bool onto_itself = same_type && is_onto_itself(copy_, data_of(dst), data_of(src));
     const bool idle = only_moves && onto_itself;
     if (!idle) check_pointers(copy_, to, data_of(dst), from, data_of(src), onto_itself, only_moves);
@@ -151,29 +144,27 @@ class ViewCopy {
   ExecutionSpace given_;
   Runner runner_;
   Ordering ordering_;
-  Shape to_;
-  Shape from_;
-  StridedCopy copy_{};
+  StridedCopy copy_;
   std::optional<Job> job_;
 };
 
+/// `axes_of(operand)` gives the axes of the source in the order of the destination's.
 template <class ExecutionSpace, class Dst, class Src, class AxesOfOperand, class Assign = Convert>
 void copy_once(const char* call, const ExecutionSpace& space, Ordering ordering, const Dst& dst,
                const Src& src, const Options& options, const AxesOfOperand& axes_of,
                const Assign& assign = stateless<Assign>) {
   const ToolsRegion region(call);
-  const auto& to = handle_of(dst);
-  const auto& from = handle_of(src);
-  if (data_of(to) == nullptr && data_of(from) == nullptr) {
+  const Operand to = operand_of(call, handle_of(dst));
+  const Operand from = operand_of(call, handle_of(src));
+  const AxisOrder axes = axes_of(from);
+  if (data_of(handle_of(dst)) == nullptr && data_of(handle_of(src)) == nullptr) {
     // Two unallocated Views. They may have static extents, but their strides mean nothing.
-    const Operand source = operand_of(call, from);
-    check_extents(operand_of(call, to), source, axes_of(source),
-                  both_have_origins<Bare<Dst>, Bare<Src>>);
+    check_extents(to, from, axes, both_have_origins<Bare<Dst>, Bare<Src>>);
     return fence_if(ordering);
   }
-  ViewCopy<ExecutionSpace, Bare<Dst>, Bare<Src>, Assign>(call, space, ordering, to, from, options,
-                                                         axes_of, assign)
-      .run(call, to, from);
+  ViewCopy<ExecutionSpace, Bare<Dst>, Bare<Src>, Assign>(space, ordering, to, from, axes, options,
+                                                         assign)
+      .run(to, handle_of(dst), from, handle_of(src));
 }
 
 template <class ExecutionSpace, class Dst, class Src, class AxesOfOperand, class Op>

@@ -34,7 +34,7 @@ class PlanKey {
   /// A key that outgrew its room equals no other, so its plan is made afresh each time.
   bool is_whole() const { return size_ <= words_.size(); }
   const Index* begin() const { return words_.data(); }
-  const Index* end() const { return begin() + std::min(size_, words_.size()); }
+  const Index* end() const { return begin() + std::min<std::size_t>(size_, words_.size()); }
 
  private:
   template <class Number>
@@ -56,7 +56,7 @@ class PlanKey {
   }
 
   std::array<Index, 128> words_;
-  std::size_t size_ = 0;
+  unsigned size_ = 0;
 };
 
 /// Plans of any type. `kind` is an address that stands for one planner.

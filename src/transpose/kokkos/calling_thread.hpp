@@ -49,15 +49,23 @@ inline bool may_fence_host() {
   return !in_openmp_region() && !shut_out_of_threads() && !serial_kernel_is_seen();
 }
 
+/// Set by a call that has found no profiling tool, until it returns. Kokkos takes as long to answer
+/// that question as a small call takes to move its elements.
+inline thread_local bool found_no_tool = false;
+
+inline bool tool_is_loaded() {
+  return !found_no_tool && Kokkos::Profiling::profileLibraryLoaded();
+}
+
 /// Whether to tell Kokkos Tools of regions and kernels, each of which may fence globally.
 inline bool tools_may_watch() {
-  return Kokkos::Profiling::profileLibraryLoaded() && may_fence_host();
+  return tool_is_loaded() && may_fence_host();
 }
 
 /// Whether the calling thread may launch on a host space, or fence it.
 template <class ExecutionSpace>
 bool may_use() {
-  if (Kokkos::Profiling::profileLibraryLoaded() && !may_fence_host()) return false;
+  if (tool_is_loaded() && !may_fence_host()) return false;
 #ifdef KOKKOS_ENABLE_OPENMP
   if constexpr (std::is_same_v<ExecutionSpace, Kokkos::OpenMP>) {
 #if KOKKOS_VERSION < 40000
@@ -137,7 +145,7 @@ Workers workers_of(const ExecutionSpace& space) {
     detail::fence(instance);
   };
   if (!may_use<ExecutionSpace>()) return {};
-  return {launch, &space, Kokkos::Profiling::profileLibraryLoaded()};
+  return {launch, &space, tool_is_loaded()};
 }
 
 }  // namespace layout::detail
