@@ -1,6 +1,6 @@
 # pip builds this folder through pyproject.toml. In any other build, the package is left ready for
 # import in python/ of the build tree.
-add_library(layout_python MODULE dlpack.cpp loops.cpp module.cpp transfer.cpp)
+add_library(layout_python MODULE dlpack.cpp module.cpp transfer.cpp)
 layout_embed_engine(layout_python PyInit_)
 target_link_libraries(layout_python PRIVATE Python::Module)
 # First, since Debian keeps the headers of its own NumPy among Python's.

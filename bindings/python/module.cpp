@@ -50,17 +50,14 @@ npy_intp bytes_of(PyArrayObject* array) {
   return bytes;
 }
 
-/// The addresses [begin, end) that the elements of an array lie in.
-struct Span {
-  explicit Span(PyArrayObject* array)
-      : begin(PyArray_BYTES(array)), end(begin + PyArray_ITEMSIZE(array)) {
-    for (int k = 0; k < PyArray_NDIM(array); ++k) {
-      const npy_intp reach = (PyArray_DIM(array, k) - 1) * PyArray_STRIDE(array, k);
-      (reach < 0 ? begin : end) += reach;
-    }
+/// The lowest address of an array that is not empty.
+char* lowest_address(PyArrayObject* array) {
+  char* lowest = PyArray_BYTES(array);
+  for (int k = 0; k < PyArray_NDIM(array); ++k) {
+    lowest += std::min<npy_intp>((PyArray_DIM(array, k) - 1) * PyArray_STRIDE(array, k), 0);
   }
-  char *begin, *end;
-};
+  return lowest;
+}
 
 /// Whether the elements fill their span: each axis steps over all those that are faster.
 bool is_dense(PyArrayObject* array, npy_intp bytes) {
@@ -88,8 +85,8 @@ PyArrayObject* array_like(PyArrayObject* model, bool fortran, void* data) {
 
 /// Calls `move(transfer, outcome)`, without the GIL if that pays. `fields` is None, or bytes that
 /// hold an array of Field.
-template <class Move>
-bool transferred(PyArrayObject* to, PyArrayObject* from, PyObject* fields, const Move& move) {
+bool transferred(PyArrayObject* to, PyArrayObject* from, PyObject* fields,
+                 void (*move)(const Transfer&, Outcome&) noexcept) {
   const int rank = PyArray_NDIM(from);
   const npy_intp* dimensions = PyArray_DIMS(from);
   if (PyArray_NDIM(to) != rank || PyArray_ITEMSIZE(to) != PyArray_ITEMSIZE(from) ||
@@ -162,7 +159,7 @@ PyObject* rearranged(PyObject* /*module*/, PyObject* const* arguments, Py_ssize_
                         "memory. Use transpose_copy or convert_copy.");
   }
   PyArrayObject* result = view_like(source, arguments[1] == Py_True,
-                                    bytes == 0 ? PyArray_BYTES(source) : Span(source).begin);
+                                    bytes == 0 ? PyArray_BYTES(source) : lowest_address(source));
   if (result == nullptr) return nullptr;
   return kept_if(transferred(result, source, arguments[2], move_in_place), result);
 }
@@ -176,22 +173,14 @@ PyObject* copied(PyObject* /*module*/, PyObject* const* arguments, Py_ssize_t co
   PyArrayObject* result = array_like(source, arguments[1] == Py_True,
                                      PyArray_ITEMSIZE(source) == 0 ? &nothing : nullptr);
   if (result == nullptr) return nullptr;
-  const auto copy = [](const Transfer& all, Outcome& outcome) {
-    copy_elements(all, true, outcome);
-  };
-  return kept_if(transferred(result, source, Py_None, copy), result);
+  return kept_if(transferred(result, source, Py_None, copy_elements), result);
 }
 
 PyObject* copy_into(PyObject* /*module*/, PyObject* const* arguments, Py_ssize_t count) {
   PyArrayObject* const* arrays = leading_arrays(arguments, count, 3, 2);
   if (arrays == nullptr) return nullptr;
-  const Span to(arrays[0]), from(arrays[1]);
-  const bool is_separate =
-      (to.end <= from.begin || from.end <= to.begin) && is_dense(arrays[0], bytes_of(arrays[0]));
-  const auto copy = [&](const Transfer& all, Outcome& outcome) {
-    copy_elements(all, is_separate, outcome);
-  };
-  return transferred(arrays[0], arrays[1], arguments[2], copy) ? Py_NewRef(Py_None) : nullptr;
+  return transferred(arrays[0], arrays[1], arguments[2], copy_elements) ? Py_NewRef(Py_None)
+                                                                        : nullptr;
 }
 
 PyObject* set_num_threads(PyObject* /*module*/, PyObject* number) {

@@ -1,11 +1,8 @@
 #include <bindings/common/work.hpp>
-#include <bindings/python/loops.hpp>
 #include <bindings/python/transfer.hpp>
 #include <layout/transpose/base/refusal.hpp>
 
 #include <cstdio>
-#include <cstring>
-#include <memory>
 #include <new>
 #include <numeric>
 
@@ -38,12 +35,6 @@ StridedCopy as_copy(const Transfer& t) {
   return copy;
 }
 
-void move_through_copy(const Transfer& t, const Loops& loops) {
-  const std::unique_ptr<std::byte[]> result(new std::byte[t.bytes]);
-  loops.copy_to(result.get());
-  std::memcpy(t.to, result.get(), t.bytes);
-}
-
 /// Splits the records into planes, each with one unit of every record. Then it rearranges only the
 /// planes of the fields, and joins the records again.
 void rearrange_fields(Work& work, const Transfer& t, const StridedCopy& change) {
@@ -73,7 +64,6 @@ void move_in_place(const Transfer& t, Outcome& outcome) noexcept {
   for (int k = 0; k < t.rank; ++k) moves |= t.shape[k] > 1 && t.from_strides[k] != t.to_strides[k];
   if (!moves) return;
   attempt(outcome, [&] {
-    if (const Loops loops(t); loops.pay()) return move_through_copy(t, loops);
     const StridedCopy change = as_copy(t);
     Work work(change);
     if (t.fields == nullptr) {
@@ -85,8 +75,7 @@ void move_in_place(const Transfer& t, Outcome& outcome) noexcept {
   });
 }
 
-void copy_elements(const Transfer& t, bool is_separate, Outcome& outcome) noexcept {
-  if (const Loops loops(t); is_separate && loops.pay()) return loops.copy_to(t.to);
+void copy_elements(const Transfer& t, Outcome& outcome) noexcept {
   attempt(outcome, [&] {
     StridedCopy copy = as_copy(t);
     Work work(copy);

@@ -38,8 +38,8 @@ struct Outcome {
 /// Both sides fill the same span, and no axis of `to` runs backwards.
 void move_in_place(const Transfer& transfer, Outcome& outcome) noexcept;
 
-/// With `is_separate`, the caller knows that every element of `to` has memory of its own.
-void copy_elements(const Transfer& transfer, bool is_separate, Outcome& outcome) noexcept;
+/// Refused unless every element of `to` has memory of its own.
+void copy_elements(const Transfer& transfer, Outcome& outcome) noexcept;
 
 void choose_threads(std::ptrdiff_t count, Outcome& outcome) noexcept;
 int count_threads(Outcome& outcome) noexcept;
