@@ -142,6 +142,9 @@ inline Index unsearched_bytes() {
 inline Index most_staged_bytes() {
   return of_second_level(1920);
 }
+/// Fewer workers than this leave an array of that size to one of them. Handing half of it to
+/// another core takes longer than the moves that it saves (measured on two cores of a Zen 5).
+inline constexpr int least_staged_workers = 4;
 /// On one thread, a matrix beyond `resident_bytes` is swapped as a square with leftover rows, if
 /// one side is at most so many times the other.
 inline constexpr Index most_squared_aspect = 3;

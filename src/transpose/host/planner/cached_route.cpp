@@ -42,7 +42,8 @@ PassPointer cut_down(const Permutation& permutation, Index kept, Index budget) {
 
 PassPointer plan_cached(const Permutation& permutation, int threads, Index budget) {
   const Index bytes = permutation.bytes();
-  const int workers = workers_for(bytes, tuning::staged_bytes_per_thread, threads);
+  int workers = workers_for(bytes, tuning::staged_bytes_per_thread, threads);
+  if (workers < tuning::least_staged_workers && bytes <= tuning::most_staged_bytes()) workers = 1;
   const Index most = std::min(workers * tuning::most_staged_bytes(), budget);
   if (bytes > (workers == 1 ? 2 : 1) * most) return nullptr;
   const auto fits = [&](const PassPointer& pass) {
@@ -56,7 +57,7 @@ PassPointer plan_cached(const Permutation& permutation, int threads, Index budge
   const auto [shorter, longer] = std::minmax(first, last);
   const bool may_cut =
       workers == 1 && bytes > tuning::resident_bytes() && permutation.axes.back() == 0 &&
-      permutation.axes.front() == permutation.rank() - 1 && shorter >= tuning::shortest_cut_axis;
+      permutation.axes.front() == permutation.rank() - 1 && longer >= tuning::shortest_cut_axis;
   const auto cut_to = [&](Index kept) {
     PassPointer pass = cut_down(first < last ? inverse(permutation) : permutation, kept, budget);
     if (pass && first < last) pass->reverse();
