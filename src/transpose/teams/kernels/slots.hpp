@@ -7,9 +7,9 @@ namespace layout::detail::teams {
 
 /// A RowOrder, or its inverse, as a permutation of the rows' positions.
 template <class U>
-class Exchange {
+class RowMap {
  public:
-  Exchange(const RowOrder& order, bool inverse)
+  RowMap(const RowOrder& order, bool inverse)
       : bunch_(order.bunch),
         rows_(inverse ? order.cols : order.rows),
         cols_(inverse ? order.rows : order.cols) {}
@@ -35,7 +35,7 @@ template <class U>
 struct Slots {
   Divisor<U> slabs, cols;
   Size vector_bytes, tail_bytes;
-  Exchange<U> row_order;
+  RowMap<U> row_order;
 
   explicit Slots(const CyclePass& pass)
       : slabs(pass.rows / pass.slab_rows),

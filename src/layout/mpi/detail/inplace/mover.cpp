@@ -28,14 +28,14 @@ void Mover::begin_sweep(Index bytes, bool last, const ColumnsApart& apart) {
 void Mover::copy(const End<std::byte>& to, const End<const std::byte>& from, Range positions) {
   const std::byte* from_base = from.base;
   if (from_base == nullptr && pool_->source_is_in_order()) from_base = pool_->source(0);
-  for_each_runs(to.placement, from.placement, positions, [&](const Runs& runs) {
+  for_each_runs(to.placement, from.placement, positions, [&](const RunCopy& runs) {
     if (to.base == nullptr && apart_.bytes > 0) return part_columns(runs, from_base);
     queue(runs, to.base, from_base);
   });
 }
 
 /// Queues a copy into the result, whose offsets still count as if no columns were kept apart.
-void Mover::part_columns(Runs runs, const std::byte* from_base) {
+void Mover::part_columns(RunCopy runs, const std::byte* from_base) {
   const Index row = apart_.row_bytes;
   const Index left = row - apart_.bytes;
   const auto stored = [&](Index at) {
@@ -67,17 +67,17 @@ void Mover::part_columns(Runs runs, const std::byte* from_base) {
     return;
   }
   const auto to_room = [&](Index at) { return (at % row < left ? left : row) - at % row; };
-  cut_at_borders(runs, to_room, no_border, unbounded, [&](Runs part) {
+  cut_at_borders(runs, to_room, no_border, unbounded, [&](RunCopy part) {
     part.to = stored(part.to);
     queue(part, nullptr, from_base);
   });
 }
 
-void Mover::queue(const Runs& runs, std::byte* to_base, const std::byte* from_base) {
+void Mover::queue(const RunCopy& runs, std::byte* to_base, const std::byte* from_base) {
   cut_at_borders(
       runs, [&](Index at) { return room(at, to_base == nullptr); },
       [&](Index at) { return room(at, from_base == nullptr); }, longest_task_bytes,
-      [&](const Runs& part) {
+      [&](const RunCopy& part) {
         // A lone run has no pitch to spoil the alignment of a device's words.
         const bool lone = part.count == 1;
         tasks_.push_back({to_base != nullptr ? to_base + part.to : pool_->destination(part.to),
@@ -94,10 +94,10 @@ void Mover::move(std::byte* to, const std::byte* from, Index bytes) {
 }
 
 void Mover::release(const Placement& placement, Range positions) {
-  for_each_runs(Placement(), placement, positions, [&](const Runs& runs) {
+  for_each_runs(Placement(), placement, positions, [&](const RunCopy& runs) {
     cut_at_borders(
         runs, no_border, [&](Index at) { return room(at, true); }, unbounded,
-        [&](const Runs& part) { pool_->release(part.from, part.run * part.count); });
+        [&](const RunCopy& part) { pool_->release(part.from, part.run * part.count); });
   });
 }
 

@@ -47,8 +47,8 @@ class Mover final : private PagePool::Porter {
 
  private:
   void move(std::byte* to, const std::byte* from, Index bytes) override;
-  void part_columns(Runs runs, const std::byte* from_base);
-  void queue(const Runs& runs, std::byte* to_base, const std::byte* from_base);
+  void part_columns(RunCopy runs, const std::byte* from_base);
+  void queue(const RunCopy& runs, std::byte* to_base, const std::byte* from_base);
   Index room(Index offset, bool paged) const;
 
   Backend& backend_;

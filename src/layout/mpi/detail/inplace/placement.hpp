@@ -9,7 +9,7 @@
 namespace layout::mpi::detail {
 
 /// A copy of `count` runs of `run` bytes, by their offsets.
-struct Runs {
+struct RunCopy {
   Index to;
   Index from;
   Index run;
@@ -39,7 +39,7 @@ class Placement {
   /// How many of the part's bytes lie below an offset.
   Index bytes_below(Index offset) const;
 
-  /// Calls `visit` with the Runs that take these positions from one placement to the other.
+  /// Calls `visit` with the RunCopy that take these positions from one placement to the other.
   template <class Visit>
   friend void for_each_runs(const Placement& to, const Placement& from, Range positions,
                             const Visit& visit) {
@@ -50,13 +50,13 @@ class Placement {
       const Stretch written = target.in_runs_of(run);
       const Stretch read = origin.in_runs_of(run);
       const Index count = std::min({written.runs, read.runs, (positions.end - at) / run});
-      visit(Runs{written.offset, read.offset, run, count, written.pitch, read.pitch});
+      visit(RunCopy{written.offset, read.offset, run, count, written.pitch, read.pitch});
       at += run * count;
     }
   }
 
  private:
-  /// Runs of equal length at equal distances.
+  /// RunCopy of equal length at equal distances.
   struct Stretch {
     Index offset;
     Index bytes;
@@ -82,13 +82,13 @@ class Placement {
 /// `from_room(offset)` give the bytes from an offset to the next border. No part has more than
 /// `most_bytes`.
 template <class ToRoom, class FromRoom, class Visit>
-void cut_at_borders(Runs copy, const ToRoom& to_room, const FromRoom& from_room, Index most_bytes,
-                    const Visit& visit) {
+void cut_at_borders(RunCopy copy, const ToRoom& to_room, const FromRoom& from_room,
+                    Index most_bytes, const Visit& visit) {
   while (copy.count > 0) {
     const Index to_spare = to_room(copy.to) - copy.run;
     const Index from_spare = from_room(copy.from) - copy.run;
     if (to_spare >= 0 && from_spare >= 0 && copy.run <= most_bytes) {
-      Runs part = copy;
+      RunCopy part = copy;
       part.count = std::min({copy.count, to_spare / copy.to_pitch + 1,
                              from_spare / copy.from_pitch + 1, most_bytes / copy.run});
       visit(part);
@@ -99,7 +99,7 @@ void cut_at_borders(Runs copy, const ToRoom& to_room, const FromRoom& from_room,
       const Index to = copy.to + done;
       const Index from = copy.from + done;
       const Index bytes = std::min({copy.run - done, to_room(to), from_room(from), most_bytes});
-      visit(Runs{to, from, bytes, 1, bytes, bytes});
+      visit(RunCopy{to, from, bytes, 1, bytes, bytes});
       done += bytes;
     }
     copy.skip(1);

@@ -11,21 +11,21 @@ Index start_of_slabs(const Bundles& bundles) {
   return bundles.leftover_cols() * bundles.matrix.inner_bytes;
 }
 
-/// Where the groups lie after the core. Each is one slot from every slab, one after another. After
-/// every slab's worth of slots come that slab's spare bytes, wherever in a group that may be.
-class Groups {
+/// Where the stacks lie after the core. Each is one slot from every slab, one after another. After
+/// every slab's worth of slots come that slab's spare bytes, wherever in a stack that may be.
+class Stacks {
  public:
-  Groups(const Bundles& bundles, int workers)
+  Stacks(const Bundles& bundles, int workers)
       : bundles_(bundles), slabs_(bundles.slabs()), workers_(workers) {}
 
   Index slot_bytes() const { return slabs_.slot_bytes(); }
-  /// The last column of bundles is no group.
+  /// The last column of bundles is no stack.
   Range of(int worker) const { return share(slabs_.step.cols - 1, worker, workers_); }
-  Index first_slot(Index group) const { return group * slabs_.step.batch; }
-  Index first_row(Index group) const { return bundles_.leftover_cols() + group * bundles_.width; }
+  Index first_slot(Index stack) const { return stack * slabs_.step.batch; }
+  Index first_row(Index stack) const { return bundles_.leftover_cols() + stack * bundles_.width; }
 
-  Index result_offset(Index group) const {
-    return first_row(group) * bundles_.matrix.rows * bundles_.matrix.inner_bytes;
+  Index result_offset(Index stack) const {
+    return first_row(stack) * bundles_.matrix.rows * bundles_.matrix.inner_bytes;
   }
 
   Index slot_offset(Index slot) const {
@@ -67,8 +67,8 @@ class BundleWorker {
                std::byte* workspace, const Fusion& fusion)
       : bundles_(bundles),
         fusion_(fusion),
-        groups_(bundles, workers),
-        head_(groups_.head(worker)),
+        stacks_(bundles, workers),
+        head_(stacks_.head(worker)),
         worker_(worker),
         workers_(workers),
         backward_(backward),
@@ -79,7 +79,7 @@ class BundleWorker {
         first_rows_{workspace, slab_rows_ * bytes_},
         row_ends_{first_rows_[bundles.leftover_cols()], bundles.leftover_rows() * bytes_},
         saved_head_(workspace + BundlePass::lasting_bytes(bundles) +
-                    groups_.head_bytes_before(worker)) {}
+                    stacks_.head_bytes_before(worker)) {}
 
   void set_leftovers_aside() const {
     const Range rows = share(slab_rows_, worker_, workers_);
@@ -93,20 +93,20 @@ class BundleWorker {
 
   void set_head_aside() const {
     for (Index slot = head_.begin; slot < head_.end; ++slot) {
-      move_bytes(result_.base + groups_.slot_offset(slot), place_of(slot), groups_.slot_bytes(),
+      move_bytes(result_.base + stacks_.slot_offset(slot), place_of(slot), stacks_.slot_bytes(),
                  backward_);
     }
   }
 
-  /// Each group's rows land on groups that are done.
+  /// Each stack's rows land on stacks that are done.
   void write_result() const {
-    const Range mine = groups_.of(worker_);
+    const Range mine = stacks_.of(worker_);
     const Index step = backward_ ? 1 : -1;
-    Index group = backward_ ? mine.begin : mine.end - 1;
-    for (Index left = mine.end - mine.begin; left > 0; --left, group += step) {
-      Lookahead lookahead(Lookahead::once, {left > 1 ? source_of(group + step) : Region{}});
-      write_rows({groups_.first_row(group), groups_.first_row(group + 1)},
-                 [&] { take_apart(group, lookahead); });
+    Index stack = backward_ ? mine.begin : mine.end - 1;
+    for (Index left = mine.end - mine.begin; left > 0; --left, stack += step) {
+      Lookahead lookahead(Lookahead::once, {left > 1 ? source_of(stack + step) : Region{}});
+      write_rows({stacks_.first_row(stack), stacks_.first_row(stack + 1)},
+                 [&] { take_apart(stack, lookahead); });
     }
     const Range rows = share(bundles_.leftover_cols(), worker_, workers_);
     write_rows(rows, [&] {
@@ -122,26 +122,26 @@ class BundleWorker {
   }
 
   std::byte* place_of(Index slot) const {
-    if (slot < head_.end) return saved_head_ + (slot - head_.begin) * groups_.slot_bytes();
-    return result_.base + groups_.slot_offset(slot);
+    if (slot < head_.end) return saved_head_ + (slot - head_.begin) * stacks_.slot_bytes();
+    return result_.base + stacks_.slot_offset(slot);
   }
 
-  /// What taking a group apart will read.
-  Region source_of(Index group) const {
+  /// What taking a stack apart will read.
+  Region source_of(Index stack) const {
     const auto offset = [&](Index g) {
-      return backward_ ? groups_.result_offset(g) : groups_.slot_offset(groups_.first_slot(g));
+      return backward_ ? stacks_.result_offset(g) : stacks_.slot_offset(stacks_.first_slot(g));
     };
-    return {{result_.base + offset(group)}, 1, offset(group + 1) - offset(group)};
+    return {{result_.base + offset(stack)}, 1, offset(stack + 1) - offset(stack)};
   }
 
-  /// Goes through a group one contiguous run of slots at a time.
-  void take_apart(Index group, Lookahead& lookahead) const {
-    const Index first = groups_.first_slot(group);
-    const Index last = groups_.first_slot(group + 1);
+  /// Goes through a stack one contiguous run of slots at a time.
+  void take_apart(Index stack, Lookahead& lookahead) const {
+    const Index first = stacks_.first_slot(stack);
+    const Index last = stacks_.first_slot(stack + 1);
     for (Index slot = first; slot < last;) {
-      const Index end = std::min(last, slot < head_.end ? head_.end : groups_.next_break(slot));
+      const Index end = std::min(last, slot < head_.end ? head_.end : stacks_.next_break(slot));
       transpose({place_of(slot), bundles_.width * bytes_},
-                at(result_, groups_.first_row(group), (slot - first) * bundles_.height),
+                at(result_, stacks_.first_row(stack), (slot - first) * bundles_.height),
                 (end - slot) * bundles_.height, bundles_.width, lookahead);
       slot = end;
     }
@@ -168,7 +168,7 @@ class BundleWorker {
 
   Bundles bundles_;
   const Fusion& fusion_;
-  Groups groups_;
+  Stacks stacks_;
   Range head_;
   int worker_;
   int workers_;
@@ -197,7 +197,7 @@ Index BundlePass::lasting_bytes(const Bundles& bundles) {
 }
 
 Index BundlePass::workspace_bytes(const Bundles& bundles, int workers) {
-  return lasting_bytes(bundles) + whole_lines(Groups(bundles, workers).head_bytes_before(workers));
+  return lasting_bytes(bundles) + whole_lines(Stacks(bundles, workers).head_bytes_before(workers));
 }
 
 Index BundlePass::workspace_bytes() const {

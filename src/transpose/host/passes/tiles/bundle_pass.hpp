@@ -12,7 +12,7 @@ struct Bundles {
   Index height;  ///< Of a slab: below the number of rows, and at most the bundles in a row.
 
   /// The first columns: those that fill no bundle, and one bundle more. That one keeps each
-  /// group clear of the place where it is taken apart.
+  /// stack clear of the place where it is taken apart.
   Index leftover_cols() const { return matrix.cols % width + width; }
   /// The last rows: at least one, into which the last slab may reach.
   Index leftover_rows() const { return (matrix.rows - 1) % height + 1; }
@@ -32,14 +32,13 @@ struct Bundles {
 ///
 ///   a0 a1 (a2 a3)(a4 a5)     1. The leftovers, columns 0 and 1 and row c, go to the workspace.
 ///   b0 b1 (b2 b3)(b4 b5)     2. Another pass, the core, transposes the bundles. Each of their
-///   c0 c1  c2 c3  c4 c5         columns becomes a group: (a2 a3)(b2 b3), then (a4 a5)(b4 b5).
+///   c0 c1  c2 c3  c4 c5         columns becomes a stack: (a2 a3)(b2 b3), then (a4 a5)(b4 b5).
 ///
-/// 3. From the last group to the first, each is taken apart into `width` rows of the result, and
-/// the
+/// 3. From the last stack to the first, each is taken apart into `width` rows of the result. The
 ///    leftover rows complete them: a4 b4 c4, a5 b5 c5, and then a2 b2 c2, a3 b3 c3.
 /// 4. The leftover columns become the first rows: a0 b0 c0, a1 b1 c1.
 ///
-/// The rows of a group start beyond its own end, so they overwrite only groups that are done.
+/// The rows of a stack start beyond its own end, so they overwrite only stacks that are done.
 class BundlePass final : public Pass {
  public:
   /// `core` leaves the spare bytes of each slab where a SlabPass does.
