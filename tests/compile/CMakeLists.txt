@@ -27,7 +27,9 @@ endif()
 
 add_test(NAME compile_layers
          COMMAND ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/layers.py ${PROJECT_SOURCE_DIR})
-set_tests_properties(compile_layers PROPERTIES LABELS compile)
+add_test(NAME compile_manual
+         COMMAND ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/manual.py ${PROJECT_SOURCE_DIR})
+set_tests_properties(compile_layers compile_manual PROPERTIES LABELS compile)
 
 add_compile_target(compile_misuse misuse.cpp)
 add_compile_test(compile_misuse ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/expect_errors.py
