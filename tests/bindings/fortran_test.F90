@@ -367,7 +367,7 @@ contains
     use, intrinsic :: ieee_exceptions
     real(real64), allocatable :: a(:)
     integer(int64) :: signalling_nan = int(z'7ff4000000000000', int64)
-    logical :: raised
+    logical(kind=4) :: raised  ! The IEEE module keeps this kind under -fdefault-integer-8.
     integer :: j
     allocate (a(720 * 504))
     a = transfer(signalling_nan, 1.0_real64)
@@ -375,11 +375,11 @@ contains
       a(504 * j + 1:504 * j + 500) = j
     end do
     call layout_set_num_threads(1)  ! Each thread has its own flags.
-    call ieee_set_flag(ieee_invalid, .false.)
+    call ieee_set_flag(ieee_invalid, .false._4)
     call imatcopy('C', 'T', 500, 700, 2.0_real64, a, 504, 720)
     call ieee_get_flag(ieee_invalid, raised)
     call layout_set_num_threads(0)
-    call expect(.not. raised, 'signalling NaN in the padding')
+    call expect(logical(.not. raised), 'signalling NaN in the padding')
     call expect(all([((a(720 * i + j + 1) == 2 * j, j = 0, 699), i = 0, 499)]), 'a padded matrix')
   end subroutine
 
