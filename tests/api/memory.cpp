@@ -16,8 +16,8 @@ class Memory : public testing::Test {
     if (!detail::runs_on_host<Space>) GTEST_SKIP() << "only the host's heap is watched";
   }
 
-  /// The list of steps, which the cap does not cover.
-  static constexpr std::int64_t bookkeeping = 4096;
+  /// The list of passes and the key under which it is remembered, which the cap does not cover.
+  static constexpr std::int64_t bookkeeping = 4096 + 512;
   using Field = Kokkos::View<float***, Right>;
 
   struct Case {
@@ -112,10 +112,12 @@ TEST_F(Memory, APlanReportsItsWorkspaceAndRunsWithoutAllocating) {
       SCOPED_TRACE(static_cast<int>(algorithm));
       const Field a("a", layout_with<Right>(test.extents));
       std::optional<HeapWatch> heap(std::in_place);
-      auto plan = make_plan(a, test.axes, {algorithm});
-      const auto reported = static_cast<std::int64_t>(plan.workspace_bytes());
-      EXPECT_GE(HeapWatch::peak_bytes(), reported);
+      const auto reported =
+          static_cast<std::int64_t>(make_plan(a, test.axes, {algorithm}).workspace_bytes());
       EXPECT_LE(HeapWatch::peak_bytes(), reported + bookkeeping);
+      heap.emplace();  // The first plan may have freed an older one, to be remembered in its place.
+      auto plan = make_plan(a, test.axes, {algorithm});
+      EXPECT_GE(HeapWatch::peak_bytes(), reported);
 
       (void)plan.run(a);  // Kernel labels and the OpenMP runtime's team are made once a program.
       heap.emplace();

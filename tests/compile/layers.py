@@ -15,6 +15,7 @@ KOKKOS_NAMESPACE = re.compile(r"^\s*namespace Kokkos\b", re.MULTILINE)
 
 SHARED = ["transpose/algorithm.hpp", "transpose/base/", "transpose/geometry/"]
 HOST = [*SHARED, "transpose/host/"]
+SIMD = [*SHARED, "transpose/host/simd/", "transpose/host/tuning.hpp", "hwy/"]
 TEAMS = [*SHARED, "transpose/teams/"]
 ENGINES = [*HOST, "transpose/teams/", "transpose/warp/"]
 CORE = [*ENGINES, "transpose/kokkos/", "Kokkos", "layout/"]
@@ -25,7 +26,7 @@ LAYERS = {
     "src/transpose/algorithm.hpp": ([], []),
     "src/transpose/base/": (["transpose/base/"], []),
     "src/transpose/geometry/": (SHARED, []),
-    "src/transpose/host/simd/": ([*SHARED, "transpose/host/simd/", "hwy/"], []),
+    "src/transpose/host/simd/": (SIMD, []),
     "src/transpose/host/passes/": (HOST, ["transpose/host/planner/", "transpose/host/relay"]),
     "src/transpose/host/": (HOST, []),
     "src/transpose/teams/planner/": (TEAMS, ["transpose/teams/kernels/", "transpose/teams/solo"]),

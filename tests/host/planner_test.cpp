@@ -115,6 +115,12 @@ TEST(HostPlanner, CutsArraysInTheCachesDownToSquaresOrToItsWorkspace) {
   }
 }
 
+TEST(HostPlanner, SharesAnArrayThatOneCoreHoldsOnlyAmongFourThreads) {
+  const Permutation p{{131, 307}, {1, 0}, 8};
+  EXPECT_EQ(default_plan(p, 3)->describe(), default_plan(p, 1)->describe());
+  EXPECT_EQ(default_plan(p, 4)->describe(), "permute 321736 bytes through a copy, on 4 threads\n");
+}
+
 TEST(HostPlanner, HasNoPlanBelowItsLeastWorkspace) {
   const Permutation p{{700, 900}, {1, 0}, 8};
   EXPECT_FALSE(host::plan(p, 7, host::least_workspace - 1));
@@ -137,7 +143,7 @@ TEST(HostPlanner, TakesAtMostTwoPercentFrom200MegabytesOnUpTo64Threads) {
 TEST(HostPlanner, UsesNoMorePassesThanAKindOfShapeNeeds) {
   EXPECT_EQ(passes({{8191, 8191}, {1, 0}, 8}), 1);
   EXPECT_EQ(passes({{16381, 16381}, {1, 0}, 1}), 1);
-  EXPECT_EQ(passes({{211, 509}, {1, 0}, 8}), 1);
+  EXPECT_EQ(passes({{101, 409}, {1, 0}, 8}), 1);
   EXPECT_EQ(passes({{100000, 256, 2}, {0, 2, 1}, 4}), 1);
   EXPECT_EQ(passes({{31, 37, 41, 1024}, {2, 1, 0, 3}, 4}), 1);
   EXPECT_EQ(passes({{6400, 7919}, {1, 0}, 8}), 2);

@@ -21,9 +21,11 @@ TEST(Threaded, EveryPassThatThePlannerPicksIsRight) {
   std::string methods;
   for (const Permutation& p : shapes) {
     for (const std::size_t budget : {100'000, 1'000'000}) {
-      const auto pass = host::plan(simplified(p), 3, budget);
-      ASSERT_TRUE(carries_out(*pass, p, Order::threads, 1));
-      methods += pass->describe();
+      for (const int threads : {3, 4}) {
+        const auto pass = host::plan(simplified(p), threads, budget);
+        ASSERT_TRUE(carries_out(*pass, p, Order::threads, 1));
+        methods += pass->describe();
+      }
     }
   }
   for (const char* method :
