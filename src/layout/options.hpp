@@ -10,7 +10,7 @@ namespace layout {
 struct Options {
   Algorithm algorithm = Algorithm::automatic;
 
-  /// Hard cap in bytes on all extra memory. SIZE_MAX means no cap; 0 allows none at all.
+  /// Hard cap in bytes on the workspace. SIZE_MAX leaves the choice to the library; 0 allows none.
   std::size_t workspace_limit = SIZE_MAX;
 
   /// The gaps between the View's elements are padding that may be overwritten. A call that needs

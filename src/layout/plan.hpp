@@ -71,7 +71,7 @@ class Plan {
 
   std::size_t workspace_bytes() const { return job_.workspace_bytes(); }
 
-  /// The steps, one a line, for people to read. The wording may change.
+  /// The passes, for people to read. The wording may change.
   std::string describe() const { return job_.describe(); }
 
  private:

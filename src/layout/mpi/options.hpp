@@ -12,7 +12,8 @@ struct Options {
   /// The method for the local permutations.
   Algorithm algorithm = Algorithm::automatic;
   /// A hard cap in bytes on this rank's extra memory, MPI's own aside. SIZE_MAX means no cap: the
-  /// rank then stays within 5% of its capacity or 2 MiB, whichever is more.
+  /// rank then stays within 5% of its capacity or 2 MiB, whichever is more, unless it has very many
+  /// peers.
   std::size_t workspace_limit = SIZE_MAX;
   /// MPI may be handed device pointers. Otherwise messages are staged through host memory.
   bool gpu_aware = false;

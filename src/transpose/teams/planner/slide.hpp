@@ -37,6 +37,7 @@
 namespace layout::detail::teams {
 
 /// A dense permutation as a copy of units, with its axes in the order of the source, fastest first.
+/// A unit is the widest word that divides an element.
 struct Field {
   Axes axes;
   Index unit, bytes;
@@ -115,7 +116,7 @@ class Slide {
   Grouping grouping_;
   Index cell_stride_;  ///< In the destination: an IndexedOffset if the span has several axes.
   Cells cells_;
-  Axes section_axes_;  ///< From positions to the destination.
+  Axes section_axes_;  ///< From positions in a place (see `Places`) to the destination.
   GroupCopies group_, left_;
   std::vector<Chunk> chunks_;
 };

@@ -4,19 +4,20 @@
 // In each of K phases every piece advances by 1/K of its size. So a rank always holds a weighted
 // mean of its two boxes, however uneven they are, and what arrives fits in the pages that have
 // left. Here is rank 0 of the example in request/handover.hpp, which keeps a, sends b and receives
-// c. There are two phases, and each letter with its digit fills one page:
+// c. There are two phases, and each letter with its digit fills one page. A page's *home* is the
+// slot in which it must end.
 //
 //                                     storage
 //   the old box                       a0 b0 a1 b1
 //   phase 0   pack and send b0        a0 .  a1 b1
 //             keep a0                 .  a0 a1 b1    its home was still being read
 //             ... and so bring home   a0 .  a1 b1
-//             unpack c0               a0 c0 a1 b1    a1 is in its home, so any slot will do
-//   phase 1   pack and send b1        a0 c0 a1 .
-//             keep a1                 a0 c0 .  a1
-//             ... and so bring home   a0 .  c0 a1    c0's home has become vacant
-//             unpack c1               a0 c1 c0 a1
-//   settle the rest                   a0 a1 c0 c1    the new box
+//   phase 1   pack and send b1        a0 .  a1 .
+//             keep a1                 a0 a1 .  .     its home is vacant
+//             unpack c0               a0 a1 c0 .     unpacking is one batch behind
+//   at last   unpack c1               a0 a1 c0 c1    the new box
+//
+// A page whose home is taken goes to any vacant slot, and moves home later.
 //
 // The Courier calls `pack`, `keep` and `unpack`, one batch ahead for the packing. They hand their
 // copies to the Mover, which asks the PagePool where each page lies.

@@ -39,7 +39,7 @@ class Placement {
   /// How many of the part's bytes lie below an offset.
   Index bytes_below(Index offset) const;
 
-  /// Calls `visit` with the RunCopy that take these positions from one placement to the other.
+  /// Calls `visit` with each RunCopy that takes these positions from one placement to the other.
   template <class Visit>
   friend void for_each_runs(const Placement& to, const Placement& from, Range positions,
                             const Visit& visit) {
@@ -56,7 +56,7 @@ class Placement {
   }
 
  private:
-  /// RunCopy of equal length at equal distances.
+  /// Runs of equal length at equal distances.
   struct Stretch {
     Index offset;
     Index bytes;
