@@ -1,4 +1,4 @@
-"""manual.py ROOT: the reference has every public name, and the links between pages lead somewhere."""
+"""manual.py ROOT: the reference has every public name, and every link leads somewhere."""
 
 import re
 import sys
@@ -51,7 +51,8 @@ def cpp_names(header):
 
 assert cpp_names(
     "namespace a { namespace detail { int no(); } enum class E { x, y = 2 }; "
-    "template <class T = int> class C { int no; public: void f(O o = {}) { int no; } int m = 1; }; }"
+    "template <class T = int> class C { int no; public: void f(O o = {}) { int no; } "
+    "int m = 1; }; }"
 ) == {"E", "x", "y", "C", "f", "m"}
 
 root = Path(sys.argv[1])
@@ -97,7 +98,7 @@ for page in [*root.glob("*.md"), *root.glob("docs/**/*.md")]:
     for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose):
         target = page.parent / file if file else page
         if not target.exists() or (anchor and anchor not in anchors(target)):
-            problems.append(f"{page.relative_to(root)} links to {file}#{anchor}, which is not there")
+            problems.append(f"{page.relative_to(root)} links to {file}#{anchor}, which is missing")
 
 if problems:
     sys.exit("\n".join(problems))

@@ -150,7 +150,7 @@ TEST_P(OnFakeGpu, TheFirstRunOfAPlanOnlyLaunches) {
 TEST_P(OnFakeGpu, ARepeatedCallAsksNothingUntilTheDeviceChanges) {
   const auto call = [] {
     engine_for(field);
-    FakeCopy(Host(), copy_of(field));
+    const FakeCopy copy(Host(), copy_of(field));
     return std::exchange(fake.queries, 0);
   };
   const int first = call();

@@ -108,8 +108,8 @@ void fence(const ExecutionSpace& space) {
 /// Whether Kokkos::fence(), and so Kokkos::deep_copy, may be called. Where the caller might be
 /// inside a Serial kernel unseen, that is risked only if some back end has work to wait for.
 inline bool may_fence_all() {
-  constexpr bool needless = is_synchronous<Kokkos::DefaultExecutionSpace> &&
-                            is_synchronous<Kokkos::DefaultHostExecutionSpace>;
+  constexpr bool device_is_done = is_synchronous<Kokkos::DefaultExecutionSpace>;
+  constexpr bool needless = device_is_done && is_synchronous<Kokkos::DefaultHostExecutionSpace>;
   return !(serial_kernels_are_hidden && needless) && may_fence_host();
 }
 
