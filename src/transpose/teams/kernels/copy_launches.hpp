@@ -110,14 +110,13 @@ class AllPlaces {
   template <class Body>
   LAYOUT_FUNCTION void with_cursor(Size offset, Size step, const Strip& /*strip*/,
                                    const Body& body) const {
-    const IndexedOffset first = IndexedOffset::unpacked(offset);
-    const IndexedOffset next = IndexedOffset::unpacked(step);
-    auto position = static_cast<Count>(first.bytes);
-    Count number = first.index - back_;
+    auto position = static_cast<Count>(IndexedOffset::unpacked(offset).bytes);
+    Count number = IndexedOffset::unpacked(offset).index - back_;
     body([&] {
       std::byte* const now = place_.at(position, lesser(number, last_) * run_);
-      position += static_cast<Count>(next.bytes);
-      number += next.index;
+      // Unpacked outside the cursor, the step costs each strip two more instructions.
+      position += static_cast<Count>(IndexedOffset::unpacked(step).bytes);
+      number += IndexedOffset::unpacked(step).index;
       return now;
     });
   }
