@@ -1,4 +1,4 @@
-// Where the memory that MPI is given comes from.
+// The memory that layout::mpi takes on a device.
 
 #include <layout/mpi/detail/kokkos_backend.hpp>
 
@@ -13,6 +13,17 @@ TEST(Workspace, AGpuAwareMpiGetsNoPooledMemory) {
   EXPECT_EQ(aware.pooling(), detail::Pooling::forbidden);
   EXPECT_NE(aware.allocate(1000), nullptr);
   EXPECT_EQ(Backend(Kokkos::DefaultExecutionSpace(), false).pooling(), detail::Pooling::allowed);
+}
+
+TEST(Workspace, AForcedAlgorithmUnderMpiTakesMoreThanTheUsualBoundOnlyIfItMust) {
+  mpi::detail::DeviceBackend<Kokkos::DefaultExecutionSpace> backend({}, false);
+  const auto bytes_for = [&](detail::Index rows, detail::Index cols) {
+    return backend.plan({{rows, cols}, {1, 0}, 8}, {Algorithm::c2r}).workspace_bytes;
+  };
+  // Rows of 0.8 MB and of 2.4 MB are too long for scratch, and go through the workspace.
+  EXPECT_LE(bytes_for(31, 100'003), std::size_t{2} << 20U);
+  EXPECT_GT(bytes_for(13, 300'007), std::size_t{2} << 20U);
+  EXPECT_LE(bytes_for(13, 300'007), std::size_t{4} << 20U);
 }
 
 }  // namespace

@@ -140,6 +140,25 @@ class DeviceBackend : public SpaceBackend<ExecutionSpace> {
     return {false, staged_, device_message_bytes, device_tasks};
   }
 
+  /// Only a forced algorithm comes with no limit, and its plan might then take 32 MiB for speed. So
+  /// it is held to the usual bound, which is doubled for as long as the algorithm cannot run in it.
+  Backend::LocalPlan plan(const layout::detail::Permutation& change,
+                          const Options& options) override {
+    Options held = options;
+    Index limit = std::max(change.bytes() / promised_share_divisor, least_default_workspace);
+    for (; options.workspace_limit == SIZE_MAX &&
+           limit < layout::detail::teams::tuning::roomy_workspace;
+         limit *= 2) {
+      held.workspace_limit = static_cast<std::size_t>(limit);
+      try {
+        return SpaceBackend<ExecutionSpace>::plan(change, held);
+      } catch (const Error&) {
+        // If room was not the cause, the same is thrown again below.
+      }
+    }
+    return SpaceBackend<ExecutionSpace>::plan(change, options);
+  }
+
   void allocate_task_list() override { tasks_ = {this->space(), device_tasks * sizeof(CopyTask)}; }
 
   void copy(const CopyTask* tasks, Index count) override {
