@@ -4,7 +4,6 @@
 #include "fields.hpp"
 #include "large_shapes.hpp"
 
-#include <array>
 #include <cstdio>
 #include <exception>
 #include <utility>
@@ -16,9 +15,9 @@ namespace layout::bench {
 /// largest size needs no second array. It counts for two launches.
 inline void print_size(double size) {
   const std::vector<detail::Index> extents = field_of_size(size, 1).extents;
-  const auto [a, b, c] = std::array<std::size_t, 3>{static_cast<std::size_t>(extents[0]),
-                                                    static_cast<std::size_t>(extents[1]),
-                                                    static_cast<std::size_t>(extents[2])};
+  const auto a = static_cast<std::size_t>(extents[0]);
+  const auto b = static_cast<std::size_t>(extents[1]);
+  const auto c = static_cast<std::size_t>(extents[2]);
   Kokkos::View<double*> memory;
   try {
     memory = Kokkos::View<double*>("memory", a * b * c);

@@ -27,14 +27,14 @@ struct SoloLauncher {
   }
 };
 
-using Engine =
-    detail::TeamEngine<Space, std::conditional_t<detail::runs_on_host<Space>, SoloLauncher,
-                                                 teams::TeamLauncher<Space>>>;
+using Launcher =
+    std::conditional_t<detail::runs_on_host<Space>, SoloLauncher, teams::TeamLauncher<Space>>;
+using Engine = detail::TeamEngine<Space, Launcher>;
 
 testing::AssertionResult is_right(const Case& c) {
-  Engine engine(Space(), c.plan(Engine::machine(Space())));
-  if (transposes_on(Space(), engine, c)) return testing::AssertionSuccess();
-  return testing::AssertionFailure() << c << ": " << engine.describe();
+  const teams::TeamPlan plan = c.plan(Launcher::machine(Space()));
+  if (transposes_on<Launcher>(Space(), plan, c)) return testing::AssertionSuccess();
+  return testing::AssertionFailure() << c << ": " << plan.describe();
 }
 
 TEST(TeamEngine, TransposesEveryShapeTo40By40) {
@@ -101,9 +101,9 @@ TEST(TeamEngine, RunsAChainUnderALimitOfZero) {
   // Axes 6, 5, 7 become 6, 7, 5, then 7, 5, 6, and last 5, 7, 6.
   const Case c{{1, 6, 35, 4}, Algorithm::automatic, 0};
   const std::vector<Step> chain{{6, 5, 7, 4}, {1, 6, 35, 4}, {1, 5, 1, 168}, {1, 7, 5, 24}};
-  Engine engine(Space(), {chain, c.algorithm, Engine::machine(Space()), no_limit, 0});
-  EXPECT_EQ(engine.workspace_bytes(), 0U);
-  EXPECT_TRUE(transposes_on(Space(), engine, c));
+  const teams::TeamPlan plan(chain, c.algorithm, Launcher::machine(Space()), no_limit, 0);
+  EXPECT_EQ(plan.workspace_bytes(), 0);
+  EXPECT_TRUE(transposes_on<Launcher>(Space(), plan, c));
 }
 
 }  // namespace

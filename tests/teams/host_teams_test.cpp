@@ -15,6 +15,7 @@ namespace layout::test {
 namespace {
 
 using Space = Kokkos::DefaultHostExecutionSpace;
+using HostLauncher = teams::TeamLauncher<Space, FakeRuntime>;
 
 class HostTeams : public testing::TestWithParam<int> {
  protected:
@@ -26,8 +27,7 @@ class HostTeams : public testing::TestWithParam<int> {
   void check(const Case& c, Index scratch_bytes) {
     const teams::TeamPlan plan = c.plan(small_gpu(scratch_bytes, GetParam(), GetParam()));
     for (const teams::AnyPass& pass : plan.passes()) kernels_.insert(pass->kernel);
-    detail::TeamEngine<Space, teams::TeamLauncher<Space, FakeRuntime>> engine(Space(), plan);
-    EXPECT_TRUE(transposes_on(Space(), engine, c)) << c << ": " << plan.describe();
+    EXPECT_TRUE(transposes_on<HostLauncher>(Space(), plan, c)) << c << ": " << plan.describe();
   }
 
   void check_every_kernel(Index scratch_bytes, Index size) {
@@ -76,10 +76,8 @@ TEST_P(HostTeams, RunTheSlideRouteBetweenTwoShifts) {
                              small_gpu(2048, GetParam(), GetParam()), 8000, 8000);
   ASSERT_EQ(plan.passes().size(), 4U) << plan.describe();
   EXPECT_NE(plan.describe().find("slide by"), std::string::npos) << plan.describe();
-  detail::TeamEngine<Space, teams::TeamLauncher<Space, FakeRuntime>> engine(Space(), plan);
   EXPECT_TRUE(changes(change, capacity, 0, [&](Bytes& memory, std::size_t offset) {
-    engine.run(Space(), &memory[offset]);
-    Space().fence();
+    run_plan<HostLauncher>(Space(), plan, &memory[offset]);
   }));
 }
 

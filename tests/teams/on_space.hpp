@@ -2,6 +2,8 @@
 
 #include "cases.hpp"
 
+#include <layout/transpose/kokkos/workspace.hpp>
+
 #include <Kokkos_Core.hpp>
 
 #include <string>
@@ -22,11 +24,23 @@ void in_memory_of(const ExecutionSpace& space, Bytes& memory, const Body& body) 
   Kokkos::deep_copy(host, there);
 }
 
-/// Whether an engine transposes a case in the memory of its execution space.
-template <class ExecutionSpace, class Engine>
-bool transposes_on(const ExecutionSpace& space, Engine& engine, const Case& c) {
+/// Runs a given plan, as TeamEngine runs the one that it makes.
+template <class Launcher, class ExecutionSpace>
+void run_plan(const ExecutionSpace& space, const teams::TeamPlan& plan, std::byte* data) {
+  Launcher::load(space, plan);
+  const detail::Workspace<ExecutionSpace, typename Launcher::Runtime> workspace(
+      space, static_cast<std::size_t>(plan.workspace_bytes()));
+  plan.each_launch(data, workspace.data(),
+                   [&](const teams::Launch& launch) { Launcher::run(space, launch); });
+  space.fence();
+}
+
+/// Whether a plan transposes a case in the memory of an execution space.
+template <class Launcher, class ExecutionSpace>
+bool transposes_on(const ExecutionSpace& space, const teams::TeamPlan& plan, const Case& c) {
   return transposes(c, [&](Bytes& memory, std::size_t offset) {
-    in_memory_of(space, memory, [&](std::byte* there) { engine.run(space, there + offset); });
+    in_memory_of(space, memory,
+                 [&](std::byte* there) { run_plan<Launcher>(space, plan, there + offset); });
   });
 }
 

@@ -39,7 +39,8 @@ class TeamEngine {
   /// only when it must. Throws Refusal.
   TeamEngine(const ExecutionSpace& space, const Moves& moves, Index array_bytes,
              Algorithm algorithm, std::size_t limit_bytes) {
-    teams::DeviceChange change{moves, array_bytes, algorithm, limit_bytes, machine(space)};
+    teams::DeviceChange change{moves, array_bytes, algorithm, limit_bytes,
+                               Launcher::machine(space)};
     const auto load = [&](const teams::TeamPlan& plan) { Launcher::load(space, plan); };
     bool may_try = true;
     if constexpr (Runtime::is_gpu) {
@@ -57,13 +58,6 @@ class TeamEngine {
     }
     take(space, teams::recent_plan(change, teams::Room::modest, load));
   }
-
-  TeamEngine(const ExecutionSpace& space, teams::TeamPlan plan) {
-    Launcher::load(space, plan);
-    take(space, std::make_shared<const teams::TeamPlan>(std::move(plan)));
-  }
-
-  static teams::Machine machine(const ExecutionSpace& space) { return Launcher::machine(space); }
 
   std::size_t workspace_bytes() const { return workspace_.size(); }
 

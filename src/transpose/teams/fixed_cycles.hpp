@@ -24,7 +24,6 @@ template <unsigned Rows, unsigned Cols>
 struct CycleTable {
   Cycle moving[Rows * Cols / 2 + 1] = {};
   unsigned moving_count = 0;
-  unsigned fixed_count = 0;
 
   constexpr CycleTable() {
     bool seen[Rows * Cols] = {};
@@ -34,7 +33,6 @@ struct CycleTable {
         seen[at] = true;
         ++length;
       }
-      if (length == 1) ++fixed_count;
       if (length > 1) moving[moving_count++] = {leader, length};
     }
   }

@@ -87,7 +87,6 @@ class Slide {
   /// None if the groups lie so unevenly in the source that the lead leaves no room for a chunk.
   static std::optional<Slide> plan(const Field& field, const Grouping& grouping);
 
-  const Grouping& grouping() const { return grouping_; }
   Index workspace_bytes() const { return grouping_.held_bytes + grouping_.left_bytes; }
 
   Index sorting_launches() const { return grouping_.places.count + 1 + leftovers(); }
