@@ -11,25 +11,26 @@ import machine
 
 ROOT = Path(__file__).resolve().parents[2]
 
-# The suites of layout-bench on large arrays: the number of cases, and what the page calls them.
+# The suites of layout-bench on large arrays, and what the page calls them.
 LARGE_SUITES = {
-    "general": (6, "Matrices of doubles"),
-    "squares": (5, "Squares of doubles"),
-    "skinny": (3, "Records of 2 to 31 doubles"),
-    "bytes1": (3, "Matrices of 1-byte elements"),
-    "bytes2": (3, "Matrices of 2-byte elements"),
-    "bytes4": (3, "Matrices of floats"),
-    "bytes16": (3, "Matrices of complex doubles"),
-    "pixels": (4, "Matrices of 3, 6, 12 and 24-byte elements"),
-    "batches": (3, "Batches of 256 x 2 floats"),
-    "tensors": (4, "Floats of rank 3 to 6, any permutation"),
-    "rank3": (3, "Right to Left, rank 3"),
-    "rank4": (3, "Right to Left, rank 4"),
-    "rank5": (3, "Right to Left, rank 5"),
-    "rank6": (3, "Right to Left, rank 6"),
-    "cells": (3, "Right to Left, `[cells][p][p][p][3 to 5]`"),
-    "volumes": (3, "Right to Left, rank 3, 1 and 2-byte elements"),
+    "general": "Matrices of doubles",
+    "squares": "Squares of doubles",
+    "skinny": "Records of 2 to 31 doubles",
+    "bytes1": "Matrices of 1-byte elements",
+    "bytes2": "Matrices of 2-byte elements",
+    "bytes4": "Matrices of floats",
+    "bytes16": "Matrices of complex doubles",
+    "pixels": "Matrices of 3, 6, 12 and 24-byte elements",
+    "batches": "Batches of 256 x 2 floats",
+    "tensors": "Floats of rank 3 to 6, any permutation",
+    "rank3": "Right to Left, rank 3",
+    "rank4": "Right to Left, rank 4",
+    "rank5": "Right to Left, rank 5",
+    "rank6": "Right to Left, rank 6",
+    "cells": "Right to Left, `[cells][p][p][p][3 to 5]`",
+    "volumes": "Right to Left, rank 3, 1 and 2-byte elements",
 }
+CASES_IN_A_SUITE = 8
 # These peers take many times as long as the rest, so they run on few suites.
 SLOW_PEERS = {"general": ["deep_copy", "fftw"], "squares": ["deep_copy", "fftw"]}
 SLOW_PEERS |= {"bytes4": ["deep_copy"], "skinny": ["deep_copy"]}
@@ -72,17 +73,18 @@ class Runner:
         methods = ["layout", "copy", *(["hptt"] if "HPTT" in about else [])]
         if ttc:
             self.bench("ttc", 1, methods, "--cases", self.first_cases(ttc), "--repeats", 1)
-        for suite, (count, _) in LARGE_SUITES.items():
+        count = 3 if self.quick else CASES_IN_A_SUITE
+        for suite in LARGE_SUITES:
             peers = SLOW_PEERS.get(suite, [])
             if suite == "general" and "MKL" in about:
                 peers = [*peers, "omatcopy"]
             self.bench(suite, count, methods + peers, "--suites", suite, "--scale", scale)
-        self.bench("map", 36, ["layout"], "--suites", "map", "--scale", scale, "--repeats", 1)
+        self.bench("map", 36 if self.quick else 81, ["layout"], "--suites", "map", "--scale", scale, "--repeats", 1)
 
         general = ["--suites", "general", "--scale", scale]
-        self.bench("variants", 3, ["layout", "sweep", "c2r"], *general)
-        self.bench("avx2", 3, ["layout"], *general, "--avx2")
-        self.bench("plain", 3, ["layout"], *general, "--plain")
+        self.bench("variants", count, ["layout", "sweep", "c2r"], *general)
+        self.bench("avx2", count, ["layout"], *general, "--avx2")
+        self.bench("plain", count, ["layout"], *general, "--plain")
         planner = "planning" if self.quick else "planning,scaling"
         self.bench("planner", 2, ["layout"], "--suites", planner)
 

@@ -57,8 +57,7 @@ class Tables:
         self.folder = folder
         self.setting = json.loads((folder / "setting.json").read_text())
         self.losses: list[list[str]] = []
-        titles = {suite: title for suite, (_, title) in LARGE_SUITES.items()}
-        titles["ttc"] = "The TTC cases"
+        titles = LARGE_SUITES | {"ttc": "The TTC cases"}
         self.large = [(key, text, self.read(key)) for key, text in titles.items() if self.read(key)]
 
     def read(self, name: str) -> list[Sample]:
@@ -197,7 +196,7 @@ class Tables:
             ("A sweep, which transposes nothing (`--methods sweep`)", "variants", "sweep"),
         ]
         rows = [[title, cell(speedups(self.read(run), way, "memcpy"))] for title, run, way in runs]
-        return table(["Three matrices of doubles, in place", "Share of `memcpy`"], rows)
+        return table(["Matrices of doubles, in place", "Share of `memcpy`"], rows)
 
     def parts(self) -> dict[str, str]:
         """The text for each pair of markers."""
