@@ -88,5 +88,6 @@ run_cuda() {
   say "ptxas: no kernel spills registers"
   check_kernels cuda "$tree"
   check_nvcc_wrapper
-  say "No GPU was found. The tests, examples and benchmarks were built and NOT run."
+  "$tree/bin/layout-bench-device" --planning
+  say "No GPU was found. The tests, examples and benchmarks were built, and no kernel was run."
 }

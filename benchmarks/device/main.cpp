@@ -52,13 +52,14 @@ void run(int shapes_a_suite, std::size_t shrink) {
 }  // namespace layout::bench
 
 int main(int argc, char** argv) {
-  const Kokkos::ScopeGuard kokkos(argc, argv);
-  const bool quick = argc == 2 && std::string(argv[1]) == "--quick";
+  // Kokkos for a GPU cannot start without one, and the planner does not need it.
   if (argc == 2 && std::string(argv[1]) == "--planning") {
     layout::bench::print_planning(2000);
     layout::bench::print_model(41);
     return 0;
   }
+  const Kokkos::ScopeGuard kokkos(argc, argv);
+  const bool quick = argc == 2 && std::string(argv[1]) == "--quick";
   if (argc > 1 && !quick) {
     std::fprintf(stderr,
                  "Usage: layout-bench-device [--quick | --planning]\n\n"
