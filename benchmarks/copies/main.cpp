@@ -1,6 +1,7 @@
 // layout-bench-copies [--csv FILE] [KIND [BYTES...]]: the copies that solvers make, beside
 // deep_copy.
 #include <benchmarks/copies/race.hpp>
+#include <benchmarks/host_views.hpp>
 
 #include <cmath>
 #include <cstdlib>
@@ -9,13 +10,8 @@
 namespace layout::bench {
 namespace {
 
-using Left = Kokkos::LayoutLeft;
-using Right = Kokkos::LayoutRight;
 using Kokkos::ALL;
 using Kokkos::subview;
-
-template <class Data, class Layout = Right>
-using Array = Kokkos::View<Data, Layout, Kokkos::DefaultHostExecutionSpace>;
 
 int root(double elements, double degree) {
   return std::max(static_cast<int>(std::pow(elements, 1 / degree)), 2);

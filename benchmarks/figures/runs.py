@@ -79,7 +79,8 @@ class Runner:
             if suite == "general" and "MKL" in about:
                 peers = [*peers, "omatcopy"]
             self.bench(suite, count, methods + peers, "--suites", suite, "--scale", scale)
-        self.bench("map", 36 if self.quick else 81, ["layout"], "--suites", "map", "--scale", scale, "--repeats", 1)
+        shape_map = ["--suites", "map", "--scale", scale, "--repeats", 1]
+        self.bench("map", 36 if self.quick else 81, ["layout"], *shape_map)
 
         general = ["--suites", "general", "--scale", scale]
         self.bench("variants", count, ["layout", "sweep", "c2r"], *general)

@@ -2,18 +2,11 @@
 // The View types of the cases.
 
 #include <benchmarks/cases.hpp>
-
-#include <Kokkos_Core.hpp>
+#include <benchmarks/host_views.hpp>
 
 #include <algorithm>
 
 namespace layout::bench {
-
-using Left = Kokkos::LayoutLeft;
-using Right = Kokkos::LayoutRight;
-
-template <class Data, class Layout = Right>
-using Array = Kokkos::View<Data, Layout, Kokkos::DefaultHostExecutionSpace>;
 
 template <class Layout>
 Layout layout_of(const std::vector<std::size_t>& extents) {
