@@ -84,7 +84,7 @@ void swap_any(const TilePair& pair, Lookahead& lookahead) {
   with_short<SwapElements>(pair.element_bytes, pair, lookahead);
 }
 
-void do_nothing() {}
+[[maybe_unused]] void do_nothing() {}
 
 constexpr Kernels kernels_named(const char* name, void (*finish_streaming)() = do_nothing) {
   return {name,        vector_bytes,    transpose_any, swap_any,
