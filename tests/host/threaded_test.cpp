@@ -46,6 +46,23 @@ TEST(Threaded, WorkersShareTilesAndMeetInASpreadSlab) {
   }
 }
 
+TEST(Threaded, TheCallerTakesTheWorkersOfALaunchThatFindsNoMemory) {
+  const auto failing = [](const void* begins, const std::string& /*label*/, int /*count*/,
+                          detail::Workers::Task task) {
+    if (*static_cast<const bool*>(begins)) task(0);
+    throw std::bad_alloc();
+  };
+  std::vector<int> ran;
+  const auto run = [&](bool begins) {
+    ran.clear();
+    detail::Workers(failing, &begins).run("test", 3, [&](int worker) { ran.push_back(worker); });
+  };
+  run(false);
+  EXPECT_EQ(ran, (std::vector<int>{0, 1, 2}));
+  EXPECT_THROW(run(true), std::bad_alloc);  // No worker may run twice.
+  EXPECT_EQ(ran, std::vector<int>{0});
+}
+
 TEST(Threaded, CopiesShiftsAndFusedConversionsAreRight) {
   for (const Index ldb : {331, 340, 2000}) {
     const StridedCopy change = matrix_change(331, 499, 503, ldb, 8);

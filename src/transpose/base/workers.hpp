@@ -3,6 +3,8 @@
 #include <layout/transpose/base/step.hpp>
 
 #include <algorithm>
+#include <atomic>
+#include <new>
 #include <string>
 
 namespace layout::detail {
@@ -36,17 +38,33 @@ class Workers {
 
   template <class Body>
   void run(const std::string& label, int count, const Body& body) const {
-    if (launcher_ == nullptr || (count == 1 && !watched_)) {
-      for (int worker = 0; worker < count; ++worker) body(worker);
-      return;
-    }
-    const auto call = [](const void* state, int worker) {
-      (*static_cast<const Body*>(state))(worker);
-    };
-    launcher_(space_, label, count, {call, &body});
+    const bool launches = launcher_ != nullptr && (count != 1 || watched_);
+    if (launches && launch(label, count, body)) return;
+    for (int worker = 0; worker < count; ++worker) body(worker);
   }
 
  private:
+  /// Returns false if the launch itself found no memory, so that no worker began. Some back ends
+  /// build a string for each launch, and an earlier pass may have moved elements already.
+  template <class Body>
+  bool launch(const std::string& label, int count, const Body& body) const {
+    std::atomic<bool> begun{false};
+    const auto work = [&](int worker) {
+      if (!begun) begun = true;  // Few workers write, so they do not queue for its cache line.
+      body(worker);
+    };
+    const auto call = [](const void* state, int worker) {
+      (*static_cast<decltype(&work)>(state))(worker);
+    };
+    try {
+      launcher_(space_, label, count, {call, &work});
+    } catch (const std::bad_alloc&) {
+      if (begun) throw;
+      return false;
+    }
+    return true;
+  }
+
   Launcher launcher_ = nullptr;
   const void* space_ = nullptr;
   bool watched_ = false;
