@@ -42,7 +42,9 @@ TEST(InstructionSets, AreThoseThatTheCompilerFinds) {
 }
 #endif
 
-testing::AssertionResult copies_transposed(Index count, Index rows, Index cols, Index bytes) {
+/// With `tabled`, the kernel finds the rows of both sides through tables.
+testing::AssertionResult copies_transposed(Index count, Index rows, Index cols, Index bytes,
+                                           bool tabled = false) {
   const Index matrix = rows * cols * bytes;
   const Bytes input = random_bytes(count * matrix, rows + cols);
   Guarded from(input, rows);
@@ -51,25 +53,29 @@ testing::AssertionResult copies_transposed(Index count, Index rows, Index cols, 
   host::Lookahead lookahead;
   if ((rows + cols) % 3 == 0)
     lookahead = host::Lookahead({{from.data(), cols * bytes}, rows, cols * bytes});
-  host::kernels()->copy_transposed({{from.data(), cols * bytes},
-                                    {to.data(), rows * bytes},
-                                    rows,
-                                    cols,
-                                    bytes,
-                                    count,
-                                    matrix,
-                                    matrix,
-                                    rows % 2 == 1},
-                                   lookahead);
+  std::vector<Index> from_table, to_table;
+  for (Index row = 0; row < rows; ++row) from_table.push_back(row * cols * bytes);
+  for (Index col = 0; col < cols; ++col) to_table.push_back(col * rows * bytes);
+  const auto rows_at = [&](std::byte* base, Index pitch, const std::vector<Index>& table) {
+    return tabled ? host::Rows{base, 0, table.data()} : host::Rows{base, pitch};
+  };
+  host::kernels()->copy_transposed(
+      {rows_at(from.data(), cols * bytes, from_table), rows_at(to.data(), rows * bytes, to_table),
+       rows, cols, bytes, count, matrix, matrix, rows % 2 == 1},
+      lookahead);
   return to.holds(naive_permute(input, {count, rows, cols}, {0, 2, 1}, bytes))
-         << ": " << count << " x " << rows << " x " << cols << " elements of " << bytes;
+         << ": " << count << " x " << rows << " x " << cols << " elements of " << bytes
+         << (tabled ? ", through tables" : "");
 }
 
 TEST_P(EveryTarget, TransposesSidesAroundEveryBlockSize) {
   const std::vector<Index> sides{1, 2, 3, 4, 5, 7, 8, 9, 15, 16, 17, 31, 32, 33, 63, 64, 65, 131};
   for (const Index bytes : {1, 2, 3, 4, 6, 8, 16}) {
     for (const Index rows : sides) {
-      for (const Index cols : sides) ASSERT_TRUE(copies_transposed(2, rows, cols, bytes));
+      for (const Index cols : sides) {
+        ASSERT_TRUE(copies_transposed(2, rows, cols, bytes));
+        ASSERT_TRUE(copies_transposed(2, rows, cols, bytes, true));
+      }
     }
   }
 }

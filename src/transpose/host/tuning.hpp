@@ -6,6 +6,8 @@
 #include <layout/transpose/base/step.hpp>
 #include <layout/transpose/host/caches.hpp>
 
+#include <algorithm>
+
 namespace layout::detail::host::tuning {
 
 inline constexpr Index kib = 1024;
@@ -16,6 +18,11 @@ inline Index of_first_level(Index measured_kib) {
 }
 inline Index of_second_level(Index measured_kib) {
   return caches().second / 1024 * measured_kib;
+}
+/// Where the third level serves nearly as well, a small second one does not shrink the size. That
+/// was measured on a Zen 3, whose second level has 512 KiB.
+inline Index of_outer_levels(Index measured_kib) {
+  return std::max(measured_kib * kib, of_second_level(measured_kib));
 }
 
 // Kernels
@@ -30,6 +37,9 @@ inline constexpr Index bytes_per_table_row = 128;
 /// The rows of its source that a transpose has in use at once: in blocks, and element by element.
 inline constexpr Index stretch_rows = 64;
 inline constexpr Index element_stretch = 32;
+/// Blocks of half a cache line go four at a time where both sides are at least so many blocks long.
+/// On a shorter side, the last four would overlap the others too much.
+inline constexpr Index least_paired_blocks = 4;
 /// The edge of a block whose elements are swapped one at a time.
 inline constexpr Index element_block_edge = 16;
 /// The rows that a Lookahead follows at once, and the vectors that are prefetched side by side.
@@ -51,7 +61,7 @@ inline Index square_tile_bytes() {
 }
 /// A smaller array of squares is swapped without prefetches.
 inline Index cached_squares_bytes() {
-  return of_second_level(4096);
+  return of_outer_levels(4096);
 }
 /// In a small array, smaller squares go through scratch.
 inline constexpr Index least_swapped_bytes = 4 * kib;
@@ -140,11 +150,14 @@ inline Index unsearched_bytes() {
 }
 /// Up to this size a thread, that trip beats two passes.
 inline Index most_staged_bytes() {
-  return of_second_level(1920);
+  return of_outer_levels(1920);
 }
-/// Fewer workers than this leave an array of that size to one of them. Handing half of it to
+/// Fewer workers than this leave an array of up to this size to one of them. Handing half of it to
 /// another core takes longer than the moves that it saves (measured on two cores of a Zen 5).
 inline constexpr int least_staged_workers = 4;
+inline Index one_worker_bytes() {
+  return of_second_level(1920);
+}
 /// On one thread, a matrix beyond `resident_bytes` is swapped as a square with leftover rows, if
 /// one side is at most so many times the other.
 inline constexpr Index most_squared_aspect = 3;

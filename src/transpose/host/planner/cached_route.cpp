@@ -43,7 +43,7 @@ PassPointer cut_down(const Permutation& permutation, Index kept, Index budget) {
 PassPointer plan_cached(const Permutation& permutation, int threads, Index budget) {
   const Index bytes = permutation.bytes();
   int workers = workers_for(bytes, tuning::staged_bytes_per_thread, threads);
-  if (workers < tuning::least_staged_workers && bytes <= tuning::most_staged_bytes()) workers = 1;
+  if (workers < tuning::least_staged_workers && bytes <= tuning::one_worker_bytes()) workers = 1;
   const Index most = std::min(workers * tuning::most_staged_bytes(), budget);
   if (bytes > (workers == 1 ? 2 : 1) * most) return nullptr;
   const auto fits = [&](const PassPointer& pass) {

@@ -152,10 +152,21 @@ LAYOUT_INLINE void prefetch_next_lines(Block rows) {
   for (Index k = 0; k < Count; ++k) __builtin_prefetch(rows[k] + 2 * cache_line - 1);
 }
 
-/// Writes a band of the destination's rows from left to right, and then the next band.
-template <Index Width, class Finder>
+/// The block that starts `row` rows and `offset` bytes into a larger one.
+template <class Block>
+struct Inside {
+  Block outer;
+  Index row, offset;
+
+  LAYOUT_INLINE std::byte* operator[](Index k) const { return outer[row + k] + offset; }
+};
+
+/// Writes a band of the destination's rows from left to right, and then the next band. It takes
+/// Across x Across blocks at a time.
+template <Index Width, Index Across, class Finder>
 LAYOUT_NOINLINE void write_in_bands(const Matrices& matrices) {
-  constexpr Index edge = vector_bytes / Width;
+  constexpr Index block_edge = vector_bytes / Width;
+  constexpr Index edge = Across * block_edge;
   const Matrices m = matrices;
   const Finder from(m.from);
   const Finder to(m.to);
@@ -178,11 +189,24 @@ LAYOUT_NOINLINE void write_in_bands(const Matrices& matrices) {
             if (m.uncached) prefetch_next_lines<edge>(source);
             prefetch_next_lines<edge>(target);
           }
-          transpose_block<Width, vector_bytes>(source, target);
+#pragma GCC unroll 4
+          for (Index block = 0; block < Across * Across; ++block) {
+            using Part = Inside<std::remove_const_t<decltype(source)>>;
+            const Index down = block % Across, right = block / Across;
+            transpose_block<Width, vector_bytes>(
+                Part{source, down * block_edge, right * vector_bytes},
+                Part{target, right * block_edge, down * vector_bytes});
+          }
         }
       }
     }
   }
+}
+
+template <Index Width, Index Across>
+LAYOUT_INLINE void write_in_bands(const Matrices& m, bool tabled) {
+  tabled ? write_in_bands<Width, Across, BlockFinder<Across * vector_bytes / Width>>(m)
+         : write_in_bands<Width, Across, PitchFinder>(m);
 }
 
 /// Uses the widest vectors that fit both sides, or returns false when none does. The last block of
@@ -199,9 +223,16 @@ LAYOUT_NOINLINE bool transpose_in_blocks(const Matrices& matrices, Lookahead& lo
   }
   if constexpr (has_cached_kernel<Width, VectorBytes>) {
     const bool tabled = m.from.offsets != nullptr || m.to.offsets != nullptr;
+    if constexpr (2 * VectorBytes == cache_line) {
+      // Four blocks are whole cache lines on both sides, so no line has to be fetched twice.
+      if (lookahead.is_finished() &&
+          std::min(m.rows, m.cols) >= tuning::least_paired_blocks * edge) {
+        write_in_bands<Width, 2>(matrices, tabled);
+        return true;
+      }
+    }
     if (lookahead.is_finished() && (!tabled || (m.uncached && VectorBytes >= 32))) {
-      tabled ? write_in_bands<Width, BlockFinder<edge>>(matrices)
-             : write_in_bands<Width, PitchFinder>(matrices);
+      write_in_bands<Width, 1>(matrices, tabled);
       return true;
     }
   }
