@@ -78,6 +78,10 @@ class CufftPass {
       if (finishes) {
         Kokkos::parallel_for("layout::fft::finish_rows",
                              DevicePolicy(row * length_, (row + count) * length_), finish);
+        // Kokkos does not check a launch, and the spectrum would be wrong without this one.
+        if (const cudaError_t error = cudaGetLastError(); error != cudaSuccess) {
+          throw std::runtime_error(std::string("a kernel failed: ") + cudaGetErrorString(error));
+        }
       }
       progress.advance(count * length_);
     }

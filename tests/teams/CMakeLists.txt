@@ -1,6 +1,6 @@
 layout_add_test(teams_test engine_test.cpp team_copy_test.cpp)
 if(LAYOUT_ENABLE_MPI)
-  target_sources(teams_test PRIVATE workspace_test.cpp)
+  target_sources(teams_test PRIVATE mpi_device_test.cpp)
   target_link_libraries(teams_test PRIVATE layout::mpi)
 endif()
 

@@ -103,6 +103,15 @@ std::string failure_of(const Launch& launch) {
   return {};
 }
 
+/// Every kernel that moves elements on a device starts here. Throws LaunchFailure.
+template <class Runtime, class Policy, class Kernel>
+void launch_checked(const std::string& name, const Policy& policy, const Kernel& kernel) {
+  const std::string failure = failure_of<Runtime>([&] { Runtime::launch(name, policy, kernel); });
+  if (failure.empty()) return;
+  throw LaunchFailure("the launch of " + name + " failed (" + failure +
+                      "). The elements that the call writes are now undefined.");
+}
+
 /// The result of `load`, which gives a positive number and is called once for each device. A device
 /// loads a kernel when it is first used, and that can fail. Throws Refusal then.
 template <class Runtime, class Load>

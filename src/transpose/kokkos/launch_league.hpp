@@ -116,11 +116,7 @@ void hand_over(const ExecutionSpace& space, Action action, const std::string& na
   if (action == Action::load) return;
   int lanes = league.lanes();
   while (lanes > most) lanes /= 2;
-  const std::string failure =
-      failure_of<Runtime>([&] { Runtime::launch(name, policy(lanes), kernel); });
-  if (failure.empty()) return;
-  throw LaunchFailure("the launch of " + name + " failed (" + failure +
-                      "). The elements that the call writes are now undefined.");
+  launch_checked<Runtime>(name, policy(lanes), kernel);
 }
 
 struct EmptyKernel {

@@ -68,8 +68,8 @@ class Backend {
 
   /// Memory of the execution space. Called once; the memory lives as long as the backend.
   virtual std::byte* allocate(Index bytes) = 0;
-  /// Called once, before `copy`.
-  virtual void allocate_task_list() {}
+  /// Called once, before `copy`. A device allocates the list and loads the kernel, or throws.
+  virtual void prepare_tasks() {}
   /// Runs tasks that do not depend on each other, after the work queued on the instance, and waits
   /// for them.
   virtual void copy(const CopyTask* tasks, Index count) = 0;

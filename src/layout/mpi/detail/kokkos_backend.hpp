@@ -128,7 +128,7 @@ struct TaskKernel {
 };
 
 /// Touches the data only by kernels and deep_copy. It runs on host spaces too, for the tests.
-template <class ExecutionSpace>
+template <class ExecutionSpace, class Runtime = layout::detail::RuntimeOf<ExecutionSpace>>
 class DeviceBackend : public SpaceBackend<ExecutionSpace> {
  public:
   DeviceBackend(const ExecutionSpace& space, bool gpu_aware)
@@ -159,14 +159,20 @@ class DeviceBackend : public SpaceBackend<ExecutionSpace> {
     return SpaceBackend<ExecutionSpace>::plan(change, options);
   }
 
-  void allocate_task_list() override { tasks_ = {this->space(), device_tasks * sizeof(CopyTask)}; }
+  void prepare_tasks() override {
+    tasks_ = {this->space(), device_tasks * sizeof(CopyTask)};
+    if constexpr (Runtime::is_gpu) {
+      layout::detail::loaded_once<Runtime>(Runtime::device_of(this->space()), label_, [&] {
+        return Runtime::most_lanes(Policy(this->space(), 1, 1), TaskKernel<ExecutionSpace>{});
+      });
+    }
+  }
 
   void copy(const CopyTask* tasks, Index count) override {
     queue_transfer<DeviceMemory, Kokkos::HostSpace>(tasks_.data(), tasks,
                                                     count * Index{sizeof(CopyTask)});
-    Kokkos::parallel_for(
-        label_,
-        Kokkos::TeamPolicy<ExecutionSpace>(this->space(), static_cast<int>(count), Kokkos::AUTO),
+    layout::detail::launch_checked<Runtime>(
+        label_, Policy(this->space(), static_cast<int>(count), Kokkos::AUTO),
         TaskKernel<ExecutionSpace>{reinterpret_cast<const CopyTask*>(tasks_.data())});
     this->space().fence();
   }
@@ -198,6 +204,7 @@ class DeviceBackend : public SpaceBackend<ExecutionSpace> {
   }
 
  private:
+  using Policy = Kokkos::TeamPolicy<ExecutionSpace>;
   using DeviceMemory = typename ExecutionSpace::memory_space;
   using HostMemory = std::conditional_t<layout::detail::runs_on_host<ExecutionSpace>,
                                         Kokkos::HostSpace, layout::detail::PinnedSpace>;

@@ -16,7 +16,7 @@ Index no_border(Index /*offset*/) {
 Mover::Mover(Backend& backend, const std::optional<PagePool::Sizes>& pages)
     : backend_(backend), most_tasks_(static_cast<std::size_t>(backend.traits().tasks)) {
   tasks_.reserve(most_tasks_);
-  backend.allocate_task_list();
+  backend.prepare_tasks();
   if (pages) pool_.emplace(*pages, static_cast<PagePool::Porter&>(*this));
 }
 

@@ -1,4 +1,6 @@
-// The memory that layout::mpi takes on a device.
+// How layout::mpi treats a device: the memory that it takes, and a runtime that fails.
+
+#include "fake_runtime.hpp"
 
 #include <layout/mpi/detail/kokkos_backend.hpp>
 
@@ -25,6 +27,26 @@ TEST(Workspace, AForcedAlgorithmUnderMpiTakesMoreThanTheUsualBoundOnlyIfItMust) 
   EXPECT_GT(bytes_for(13, 300'007), std::size_t{2} << 20U);
   EXPECT_LE(bytes_for(13, 300'007), std::size_t{4} << 20U);
 }
+
+#ifndef LAYOUT_HAS_DEVICE
+TEST(MpiOnFakeGpu, LoadsItsKernelWhilePlanningAndNoticesAFailedLaunch) {
+  take_new_device();
+  mpi::detail::DeviceBackend<Kokkos::DefaultExecutionSpace, FakeRuntime> backend({}, false);
+  fake.loads_left = 0;
+  EXPECT_THROW(backend.prepare_tasks(), detail::Refusal);
+  fake.loads_left = -1;
+  backend.prepare_tasks();
+
+  const std::byte from{7};
+  std::byte to{};
+  const mpi::detail::CopyTask task{&to, &from, 0, 0, 1, 1};
+  fake.launches_left = 1;
+  backend.copy(&task, 1);
+  EXPECT_EQ(to, from);
+  EXPECT_FALSE(fake.has_loaded_late);
+  EXPECT_THROW(backend.copy(&task, 1), detail::LaunchFailure);
+}
+#endif
 
 }  // namespace
 }  // namespace layout::test
