@@ -44,10 +44,15 @@ function(layout_test_fast_math name compiler)
   list(TRANSFORM sources REPLACE ".+" "#include \"\\0\"\n")
   string(JOIN "" fft ${sources})
   set(numbers "#include \"common/numbers.cpp\"\n")
+  # In another standard they could need a template from the very objects that they replace.
+  get_target_property(standard layout_app_fft CXX_STANDARD)
+  if(NOT standard)
+    set(standard 17)
+  endif()
   foreach(part IN ITEMS fft numbers)
     file(CONFIGURE OUTPUT ${folder}/${part}.cpp CONTENT "${${part}}")
     add_custom_command(OUTPUT ${folder}/${part}.o DEPFILE ${folder}/${part}.d
-      COMMAND ${compiler} -std=c++17 -Ofast -w -fPIC -I${PROJECT_SOURCE_DIR}/apps
+      COMMAND ${compiler} -std=c++${standard} -Ofast -w -fPIC -I${PROJECT_SOURCE_DIR}/apps
               -idirafter ${FFTW_INCLUDE_DIR} -MD -c ${folder}/${part}.cpp -o ${folder}/${part}.o
       DEPENDS ${folder}/${part}.cpp VERBATIM)
   endforeach()
