@@ -197,7 +197,9 @@ TEST(LikeDeepCopy, FillsAndScalars) {
   };
   EXPECT_TRUE(both([](const auto& all) { return all; }, 3));
   EXPECT_TRUE(both([](const auto& all) { return Kokkos::subview(all, Kokkos::ALL, 2); }, 0.5F));
-  EXPECT_TRUE(both([](const auto& all) { return Kokkos::DynRankView<double, Right>(all); }, -1.0));
+  // Kokkos 4.7.00 gives a DynRankView wrong strides if it is made from the matrix itself.
+  using Dynamic = Kokkos::DynRankView<double, Right>;
+  EXPECT_TRUE(both([](const auto& all) { return Dynamic(all.data(), 5, 6); }, -1.0));
 
   const Kokkos::View<Kokkos::complex<float>> point("point");
   Kokkos::complex<float> value;
