@@ -44,6 +44,9 @@ layout_add_app_library(layout_app_fft
   fft/fftw.cpp fft/memory_need.cpp fft/options.cpp fft/report.cpp fft/signal.cpp fft/twiddles.cpp
   fft/wisdom.cpp)
 target_include_directories(layout_app_fft SYSTEM PUBLIC ${FFTW_INCLUDE_DIR})
+if(NOT FFTW_THREADS_LIBRARY MATCHES fftw3_omp)
+  target_compile_definitions(layout_app_fft PRIVATE LAYOUT_FFTW_HAS_OWN_THREADS)
+endif()
 target_link_libraries(layout_app_fft
   PUBLIC layout_app_common layout_app_files ${FFTW_THREADS_LIBRARY} ${FFTW_LIBRARY})
 

@@ -28,20 +28,6 @@ bool sets_threads(const std::string& argument) {
          argument.rfind("--kokkos-num-threads=", 0) == 0;
 }
 
-double stack_bytes() {
-  std::size_t usual = 0;
-  pthread_attr_t attributes;
-  ::pthread_attr_init(&attributes);
-  ::pthread_attr_getstacksize(&attributes, &usual);
-  ::pthread_attr_destroy(&attributes);
-  const char* given = std::getenv("OMP_STACKSIZE");
-  const std::string text = given != nullptr ? given : "";
-  // OpenMP reads a bare number as KiB.
-  const bool bare = text.find_first_not_of("0123456789 ") == std::string::npos;
-  return std::max(static_cast<double>(parse_bytes(bare ? text + "K" : text).value_or(0)),
-                  static_cast<double>(usual));
-}
-
 // How many of `threads` have room for their stacks. The first has its own already.
 int affordable(int threads, bool asked_for) {
   for (const MemoryLimit& limit : mapping_limits()) {
@@ -58,6 +44,20 @@ int affordable(int threads, bool asked_for) {
 }
 
 }  // namespace
+
+double stack_bytes() {
+  std::size_t usual = 0;
+  pthread_attr_t attributes;
+  ::pthread_attr_init(&attributes);
+  ::pthread_attr_getstacksize(&attributes, &usual);
+  ::pthread_attr_destroy(&attributes);
+  const char* given = std::getenv("OMP_STACKSIZE");
+  const std::string text = given != nullptr ? given : "";
+  // OpenMP reads a bare number as KiB.
+  const bool bare = text.find_first_not_of("0123456789 ") == std::string::npos;
+  return std::max(static_cast<double>(parse_bytes(bare ? text + "K" : text).value_or(0)),
+                  static_cast<double>(usual));
+}
 
 std::optional<int> parse_threads(const std::optional<std::string>& text) {
   if (!text) return std::nullopt;

@@ -8,6 +8,9 @@ namespace apps {
 
 inline constexpr const char* threads_help = "Host threads; by default OMP_NUM_THREADS or all cores";
 
+/// The memory that a new thread maps for its stack.
+double stack_bytes();
+
 /// The value of --threads. Throws on a bad one.
 std::optional<int> parse_threads(const std::optional<std::string>& text);
 

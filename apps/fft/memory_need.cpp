@@ -1,6 +1,7 @@
 #include "fft/memory_need.hpp"
 
 #include "common/memory.hpp"
+#include "common/threads.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -23,6 +24,13 @@ constexpr double convolution_buffer = 2.1;
 constexpr double fixed_bytes = 4 << 20;
 constexpr double bytes_per_thread = 512 << 10;
 
+// Without OpenMP, FFTW starts threads beside Kokkos's, and their stacks count against a ulimit.
+#ifdef LAYOUT_FFTW_HAS_OWN_THREADS
+constexpr bool has_own_threads = true;
+#else
+constexpr bool has_own_threads = false;
+#endif
+
 // FFTW allocates its buffers anew for each row. A heap that keeps them is faster, but fills with
 // gaps, so it is allowed only with this much to spare for each byte of the estimate.
 constexpr double heap_gaps_per_byte = 16;
@@ -42,7 +50,7 @@ std::string format_need(double bytes) {
 }  // namespace
 
 double fftw_bytes(Index length, int callers, int threads) {
-  double bytes = 0;
+  double bytes = has_own_threads ? (threads - 1) * stack_bytes() : 0;
   Index rest = length;
   for (Index factor = 2; rest > 1; ++factor) {
     if (factor * factor > rest) factor = rest;
