@@ -161,12 +161,27 @@ struct Inside {
   LAYOUT_INLINE std::byte* operator[](Index k) const { return outer[row + k] + offset; }
 };
 
+/// Transposes a square of Across x Across blocks.
+template <Index Width, Index Across, class Block>
+LAYOUT_INLINE void transpose_blocks(Block from, Block to) {
+  if constexpr (Across == 1) {
+    transpose_block<Width, vector_bytes>(from, to);
+  } else {
+    constexpr Index edge = vector_bytes / Width;
+#pragma GCC unroll 4
+    for (Index block = 0; block < Across * Across; ++block) {
+      const Index down = block % Across, right = block / Across;
+      transpose_block<Width, vector_bytes>(Inside<Block>{from, down * edge, right * vector_bytes},
+                                           Inside<Block>{to, right * edge, down * vector_bytes});
+    }
+  }
+}
+
 /// Writes a band of the destination's rows from left to right, and then the next band. It takes
 /// Across x Across blocks at a time.
 template <Index Width, Index Across, class Finder>
 LAYOUT_NOINLINE void write_in_bands(const Matrices& matrices) {
-  constexpr Index block_edge = vector_bytes / Width;
-  constexpr Index edge = Across * block_edge;
+  constexpr Index edge = Across * vector_bytes / Width;
   const Matrices m = matrices;
   const Finder from(m.from);
   const Finder to(m.to);
@@ -189,14 +204,7 @@ LAYOUT_NOINLINE void write_in_bands(const Matrices& matrices) {
             if (m.uncached) prefetch_next_lines<edge>(source);
             prefetch_next_lines<edge>(target);
           }
-#pragma GCC unroll 4
-          for (Index block = 0; block < Across * Across; ++block) {
-            using Part = Inside<std::remove_const_t<decltype(source)>>;
-            const Index down = block % Across, right = block / Across;
-            transpose_block<Width, vector_bytes>(
-                Part{source, down * block_edge, right * vector_bytes},
-                Part{target, right * block_edge, down * vector_bytes});
-          }
+          transpose_blocks<Width, Across>(source, target);
         }
       }
     }
